@@ -1,0 +1,45 @@
+// Package config reads the adapter's YAML file into checked settings.
+//
+// The structs are the only description of the file. Their tags say:
+//
+//	key       the name in the file; "-" for a field that is worked out
+//	doc       one line for the manual
+//	default   the value, as it would be written, when the key is absent
+//	required  "true" if the key must be given
+//	range     "least..most": a number's or duration's value, a list's length
+//	format    a row of the formats table, for plain text
+//
+// A field's type parses its own value: see [parseScalar]. A section that is a
+// pointer is off unless present. Rules that span keys live in each section's
+// finish method.
+package config
+
+// Config is a whole file, with defaults filled in and paths resolved.
+type Config struct {
+	Region   Region `key:"region" default:"jp" doc:"Sets tones, ring cadences, caller ID and emergency numbers."`
+	StateDir string `key:"state_dir" default:"state" format:"path" doc:"Folder for what must outlive a restart."`
+	SIP      SIP    `key:"sip" doc:"Signalling."`
+	RTP      RTP    `key:"rtp" doc:"Audio."`
+	HTTP     HTTP   `key:"http" doc:"The API and the analog ports."`
+	Lines    []Line `key:"lines" required:"true" range:"1..20000" doc:"The telephone lines."`
+}
+
+// Region names a country's telephone conventions.
+type Region string
+
+// The regions.
+const RegionJP Region = "jp"
+
+// Choices lists the regions.
+func (Region) Choices() []string { return choices(RegionJP) }
+
+var emergencyNumbers = map[Region]Numbers{
+	RegionJP: {"119", "110", "118"},
+}
+
+func (c *Config) finish(r *reader) {
+	for i := range c.Lines {
+		c.Lines[i].finish(r, index("lines", i), c.Region)
+	}
+	checkUnique(r, c.Lines)
+}

@@ -1,0 +1,152 @@
+package config
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/go-viper/mapstructure/v2"
+	"github.com/spf13/viper"
+)
+
+const (
+	maxFileSize = 16 << 20
+	maxValues   = 4_000_000 // keys and items, counted with aliases expanded
+	maxText     = 4096      // bytes in one value
+	maxProblems = 100
+)
+
+// Load reads and checks a file. The error lists every mistake, one a line, as
+// "file:line: key: cause".
+func Load(path string) (*Config, error) {
+	data, err := readFile(path)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read %s: %w", path, withoutPath(err))
+	}
+	return parse(data, path, filepath.Dir(path))
+}
+
+// Parse is [Load] for text in memory, whose paths are relative to dir.
+func Parse(data []byte, dir string) (*Config, error) { return parse(data, "config", dir) }
+
+func readFile(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return io.ReadAll(io.LimitReader(file, maxFileSize+1))
+}
+
+func parse(data []byte, name, dir string) (*Config, error) {
+	if len(data) > maxFileSize {
+		return nil, fmt.Errorf("%s: the file is over the limit of %d MiB", name, maxFileSize>>20)
+	}
+	r := &reader{name: name, dir: dir, lines: map[string]int{}}
+	v := viper.NewWithOptions(viper.WithDecoderRegistry(r), viper.KeyDelimiter("::"))
+	v.SetConfigType("yaml")
+	if err := v.ReadConfig(bytes.NewReader(data)); err != nil {
+		return nil, cmp.Or(r.err(), err)
+	}
+	var cfg Config
+	if err := v.Unmarshal(&cfg, exactly); err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	cfg.finish(r)
+	if err := r.err(); err != nil {
+		return nil, err
+	}
+	return &cfg, nil
+}
+
+// exactly turns off viper's conversions: the reader has typed every value.
+func exactly(c *mapstructure.DecoderConfig) {
+	c.TagName, c.WeaklyTypedInput, c.DecodeHook = "key", false, nil
+}
+
+// reader is viper's YAML decoder for one file. The stock decoder guesses each
+// value's type, so that 0120123456 is octal and the password 1e3 is 1000, and
+// it forgets line numbers. This one parses the source text by the field's type.
+type reader struct {
+	name, dir string
+	source    []string       // the file's lines
+	lines     map[string]int // where each key was given, by path
+	values    int
+	problems  []problem
+}
+
+type problem struct {
+	line        int
+	path, cause string
+}
+
+// Decoder implements [viper.DecoderRegistry].
+func (r *reader) Decoder(string) (viper.Decoder, error) { return r, nil }
+
+// Decode implements [viper.Decoder]. It fails only when reading cannot go on;
+// a bad value is noted and left out, so that later mistakes are found too.
+func (r *reader) Decode(data []byte, into map[string]any) error {
+	root, ok := r.document(data)
+	if !ok {
+		return r.err()
+	}
+	maps.Copy(into, r.section(schema(), root, ""))
+	if r.values > maxValues {
+		r.problems = []problem{{1, "", fmt.Sprintf("the file expands to more than %d values", maxValues)}}
+		return r.err()
+	}
+	return nil
+}
+
+// lineOf finds a key, or else the nearest section around it.
+func (r *reader) lineOf(path string) int {
+	for path != "" {
+		if line, ok := r.lines[path]; ok {
+			return line
+		}
+		path = path[:max(0, strings.LastIndexAny(path, ".["))]
+	}
+	return 1
+}
+
+func (r *reader) fail(path, format string, args ...any) {
+	r.failAt(r.lineOf(path), path, format, args...)
+}
+
+func (r *reader) failAt(line int, path, format string, args ...any) {
+	if len(r.problems) <= maxProblems {
+		r.problems = append(r.problems, problem{line, path, fmt.Sprintf(format, args...)})
+	}
+}
+
+func (r *reader) err() error {
+	slices.SortStableFunc(r.problems, func(a, b problem) int { return a.line - b.line })
+	var errs []error
+	for i, p := range r.problems {
+		switch {
+		case i == maxProblems:
+			errs = append(errs, fmt.Errorf("%s: stopped after %d mistakes", r.name, maxProblems))
+		case p.path == "":
+			errs = append(errs, fmt.Errorf("%s:%d: %s", r.name, p.line, p.cause))
+		default:
+			errs = append(errs, fmt.Errorf("%s:%d: %s: %s", r.name, p.line, p.path, p.cause))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+// withoutPath leaves the cause of a file error, for a message that names the file itself.
+func withoutPath(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	return err
+}

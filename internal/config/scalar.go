@@ -1,0 +1,137 @@
+package config
+
+import (
+	"encoding"
+	"errors"
+	"fmt"
+	"net"
+	"net/netip"
+	"path/filepath"
+	"reflect"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// A choice is a string type with a fixed set of values.
+type choice interface{ Choices() []string }
+
+func choices[T ~string](values ...T) []string {
+	names := make([]string, len(values))
+	for i, v := range values {
+		names[i] = string(v)
+	}
+	return names
+}
+
+// parseScalar makes a value of type t from the text in the file. Its errors
+// continue a sentence that starts with that text.
+func parseScalar(t reflect.Type, text string) (reflect.Value, error) {
+	value := reflect.New(t)
+	var err error
+	switch v := value.Interface().(type) {
+	case *bool:
+		*v, err = parseBool(text)
+	case *int:
+		*v, err = parseInt(text)
+	case *time.Duration:
+		*v, err = parseDuration(text)
+	case *netip.AddrPort:
+		*v, err = parseListen(text)
+	case *netip.Addr:
+		*v, err = parseAddr(text)
+	case *netip.Prefix:
+		*v, err = parseNetwork(text)
+	case encoding.TextUnmarshaler:
+		err = v.UnmarshalText([]byte(text))
+	case choice:
+		text = strings.ToLower(text)
+		if !slices.Contains(v.Choices(), text) {
+			err = fmt.Errorf("is not one of: %s", strings.Join(v.Choices(), ", "))
+		}
+		value.Elem().SetString(text)
+	default:
+		value.Elem().SetString(text)
+	}
+	return value.Elem(), err
+}
+
+func parseBool(text string) (bool, error) {
+	switch strings.ToLower(text) {
+	case "true", "yes", "on":
+		return true, nil
+	case "false", "no", "off":
+		return false, nil
+	}
+	return false, errors.New("is not true or false")
+}
+
+func parseInt(text string) (int, error) {
+	n, err := strconv.Atoi(text)
+	if err != nil && !errors.Is(err, strconv.ErrRange) {
+		return 0, errors.New("is not a whole number")
+	}
+	return n, nil // an overflow saturates, and the key's range then names the limit
+}
+
+func parseDuration(text string) (time.Duration, error) {
+	d, err := time.ParseDuration(strings.ToLower(text))
+	if err != nil {
+		return 0, errors.New("is not a duration with a unit, such as 30s, 5m or 1h30m")
+	}
+	return d, nil
+}
+
+// checkRange holds a number or duration to a range tag.
+func checkRange(value reflect.Value, bounds string) error {
+	from, to, bounded := strings.Cut(bounds, "..")
+	if !bounded {
+		return nil
+	}
+	least, _ := parseScalar(value.Type(), from)
+	most, _ := parseScalar(value.Type(), to)
+	if value.Int() < least.Int() || value.Int() > most.Int() {
+		return fmt.Errorf("is outside the range %s to %s", from, to)
+	}
+	return nil
+}
+
+// formats check plain text and may rewrite it. dir is the file's folder.
+var formats = map[string]func(text, dir string) (string, error){
+	"name":   formatName,
+	"path":   formatPath,
+	"server": formatServer,
+}
+
+var (
+	namePattern = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN_.-]{0,63}$`)
+	hostPattern = regexp.MustCompile(`^[\w-]+(\.[\w-]+)*\.?$`)
+)
+
+func formatName(text, _ string) (string, error) {
+	if !namePattern.MatchString(text) {
+		return "", errors.New("is not a name: use up to 64 letters, digits, '-', '_' and '.', starting with a letter or digit")
+	}
+	return text, nil
+}
+
+func formatPath(text, dir string) (string, error) {
+	if filepath.IsAbs(text) {
+		return text, nil
+	}
+	return filepath.Join(dir, text), nil
+}
+
+func formatServer(text, _ string) (string, error) {
+	host, port, err := net.SplitHostPort(text)
+	if err != nil {
+		host, port, _ = net.SplitHostPort(text + ":5060")
+	}
+	_, notIP := netip.ParseAddr(host)
+	if n, ok := parsePort(port); !ok || n == 0 || strings.Contains(port, " ") || notIP != nil && !hostPattern.MatchString(host) {
+		return "", errors.New("is not a host with an optional port, such as pbx.example.net:5060 or [2001:db8::1]:5060")
+	}
+	return text, nil
+}
