@@ -1,0 +1,97 @@
+package fsk
+
+const (
+	// history is how many samples a correlator remembers: more than one
+	// chunk plus all that a receiver looks at around a character.
+	history = 512
+	chunk   = 160
+
+	// A second-order Butterworth high-pass at 300 Hz removes DC, hum and
+	// ringing. Its gain is left out, because nothing depends on the level.
+	highPass1, highPass2 = 1.66920, -0.71663
+
+	// Totals are brought back to zero here, long before they lose precision.
+	rebaseEnergy = 1e15
+)
+
+// totals are running sums over all the samples before some position.
+type totals struct {
+	tone   [2]complex128
+	energy float64
+}
+
+// correlator measures the amplitude and phase of a modem's tones over any
+// recent stretch of audio, as the difference of two running sums. Positions
+// are in samples, and sample n lasts from n to n+1.
+type correlator struct {
+	modem          *modem
+	end            int64 // samples heard
+	x1, x2, y1, y2 float64
+	ring           [history]totals
+}
+
+func (c *correlator) at(position int64) *totals {
+	return &c.ring[position&(history-1)]
+}
+
+// write takes up to one chunk of samples.
+func (c *correlator) write(samples []int16) {
+	if c.at(c.end).energy > rebaseEnergy {
+		c.rebase()
+	}
+	x1, x2, y1, y2 := c.x1, c.x2, c.y1, c.y2
+	last := c.at(c.end)
+	spaces, marks, energy := last.tone[space], last.tone[mark], last.energy
+	end, step := c.end, int(c.end%tonePeriod)
+	for _, sample := range samples {
+		x := float64(sample)
+		// The tiny constant keeps a dying filter out of slow subnormal numbers.
+		y := x - 2*x1 + x2 + 1e-20 + highPass2*y2 + highPass1*y1
+		x1, x2, y1, y2 = x, x1, y, y1
+
+		oscillator := &c.modem.oscillator[step]
+		if step++; step == tonePeriod {
+			step = 0
+		}
+		spaces += scale(oscillator[space], y)
+		marks += scale(oscillator[mark], y)
+		energy += y * y
+		end++
+		next := c.at(end)
+		next.tone[space], next.tone[mark], next.energy = spaces, marks, energy
+	}
+	c.x1, c.x2, c.y1, c.y2, c.end = x1, x2, y1, y2, end
+}
+
+// skip passes over silence. What came before can no longer be measured.
+func (c *correlator) skip(samples int) {
+	c.end += int64(samples)
+	c.x1, c.x2, c.y1, c.y2 = 0, 0, 0, 0
+	*c.at(c.end) = totals{}
+}
+
+func (c *correlator) rebase() {
+	base := *c.at(c.end)
+	for i := range c.ring {
+		t := &c.ring[i]
+		t.tone[space] -= base.tone[space]
+		t.tone[mark] -= base.tone[mark]
+		t.energy -= base.energy
+	}
+}
+
+// total is a tone's running sum at a position that may lie between samples.
+func (c *correlator) total(tone int, position float64) complex128 {
+	whole := int64(position)
+	before := c.at(whole).tone[tone&1]
+	return before + scale(c.at(whole + 1).tone[tone&1]-before, position-float64(whole))
+}
+
+// sum measures a tone between two whole positions.
+func (c *correlator) sum(tone int, from, to int64) complex128 {
+	return c.at(to).tone[tone] - c.at(from).tone[tone]
+}
+
+func (c *correlator) energy(from, to int64) float64 {
+	return c.at(to).energy - c.at(from).energy
+}

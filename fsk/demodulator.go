@@ -1,0 +1,133 @@
+package fsk
+
+import (
+	"math"
+	"math/cmplx"
+)
+
+// memory is the share of a path's phase reference that survives each bit, so
+// the reference spans about three bits. A longer one would gain little in
+// noise, and would lag behind a sender that is off frequency.
+const memory = 0.65
+
+// path is one guess at the bits of a character. The sender's phase is
+// continuous, so every guess predicts the phase of the next bit, and is scored
+// by how well the signal agrees. That is worth several decibels over judging
+// each bit by its energy alone.
+type path struct {
+	clock
+	reference complex128 // the recent signal, as a phasor of the last bit's tone
+	score     float64
+	bits      uint // the first is the lowest
+}
+
+// demodulator reads characters with a two-state Viterbi search, in which each
+// path keeps its own phase and bit clock.
+type demodulator struct {
+	correlator
+	// slip is how fast the other tone's phase gains on each tone's, in cycles
+	// a sample. lag is the inverse, in samples a radian.
+	slip, lag [2]float64
+}
+
+func (d *demodulator) tune(m *modem) {
+	d.modem = m
+	for tone := range d.slip {
+		d.slip[tone] = float64(m.hertz[1-tone]-m.hertz[tone]) / sampleRate
+		d.lag[tone] = 1 / (2 * math.Pi * d.slip[tone])
+	}
+}
+
+// shift restates a phasor of the other tone as one of this tone, for a sender
+// that changes between them at the given position.
+func (d *demodulator) shift(z complex128, tone int, position float64) complex128 {
+	// A sample is taken in the middle of the stretch that it stands for.
+	return z * turn(d.slip[tone]*(position-0.5))
+}
+
+// character reads the character whose start bit begins at p.now, and leaves p
+// at the end of its stop bit.
+func (d *demodulator) character(p *path) byte {
+	var banks [2][2]path
+	paths, next := &banks[0], &banks[1] // indexed by their last bit
+
+	p.score, p.bits = 0, 0
+	paths[space] = *p
+	d.take(&paths[space], d.weigh(p, mark, space), 0)
+	paths[mark] = paths[space]
+	paths[mark].score = math.Inf(-1)
+
+	for i := 1; i < characterBits-1; i++ {
+		d.survive(&next[space], paths, space, i)
+		d.survive(&next[mark], paths, mark, i)
+		paths, next = next, paths
+	}
+	d.survive(p, paths, mark, characterBits-1)
+	return byte(p.bits >> 1)
+}
+
+// survive sets dst to the better of the two ways to reach tone at bit i.
+func (d *demodulator) survive(dst *path, paths *[2]path, tone, i int) {
+	best := d.weigh(&paths[space], space, tone)
+	if other := d.weigh(&paths[mark], mark, tone); other.score > best.score {
+		best = other
+	}
+	*dst = paths[best.last]
+	d.take(dst, best, i)
+}
+
+// branch is a step from one bit to the next.
+type branch struct {
+	last, tone int
+	heard      complex128
+	score      float64
+}
+
+// weigh scores a path, whose last bit is last, if it goes on with tone.
+func (d *demodulator) weigh(p *path, last, tone int) branch {
+	heard := d.total(tone, p.now+p.period) - d.total(tone, p.now)
+	expected := p.reference
+	if tone != last {
+		expected = d.shift(expected, tone, p.now)
+	}
+	return branch{last, tone, heard, p.score + magnitude(expected+heard) - magnitude(expected)}
+}
+
+// take extends p by a branch, as bit i of its character.
+func (d *demodulator) take(p *path, b branch, i int) {
+	if b.tone != b.last {
+		// An edge that is early or late leaves the new tone out of phase.
+		offset := b.heard * cmplx.Conj(d.shift(p.reference, b.tone, p.now))
+		p.correct(d.lag[b.tone] * imag(offset) / (magnitude(offset) + 1))
+		p.reference = d.shift(p.reference, b.tone, p.now)
+	}
+	p.reference = scale(p.reference, memory) + b.heard
+	p.score = b.score
+	p.bits |= uint(b.tone) << i
+	p.tick()
+}
+
+// idle extends p, whose last bit is a mark, by another.
+func (d *demodulator) idle(p *path) {
+	p.reference = scale(p.reference, memory) + d.total(mark, p.now+p.period) - d.total(mark, p.now)
+	p.tick()
+}
+
+// bitWindow is a bit's length in whole samples.
+const bitWindow = 7
+
+// mayStart is a cheap test that rules out most places for a start bit.
+func (d *demodulator) mayStart(at int64) bool {
+	return 2*power(d.sum(space, at, at+bitWindow)) > power(d.sum(mark, at, at+bitWindow))
+}
+
+// startScore says how much better a start bit at a position continues p than
+// another mark does. It peaks near 1 at a true start bit, and is negative amid
+// marks.
+func (d *demodulator) startScore(p *path, at int64) float64 {
+	before := p.reference + d.at(at).tone[mark] - d.total(mark, p.now)
+	start := d.shift(before, space, float64(at)) + d.sum(space, at, at+bitWindow)
+	rest := before + d.sum(mark, at, at+bitWindow)
+	oneBit := magnitude(p.reference)*(1-memory) + 1
+	return (magnitude(start) - magnitude(rest)) / oneBit
+}
