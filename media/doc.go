@@ -21,6 +21,6 @@
 // not hold a lock that an ear takes. A [Source] is filled under a lock and must
 // not call back into this package's parties or rooms.
 //
-// Inside the package the order is: a stream's receiver, owners' locks, Party,
+// The full order is: owners' locks, Party, Room, a stream's sender, Clock.
 // Room, a stream's sender, Clock.
 package media

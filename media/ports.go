@@ -1,0 +1,70 @@
+package media
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"net/netip"
+	"sync"
+	"syscall"
+)
+
+// Ports opens streams on a range of UDP ports. It is safe for concurrent use.
+type Ports struct {
+	clock       *Clock
+	ip          netip.Addr
+	first, last uint16
+
+	mu   sync.Mutex
+	turn int // ports are taken in turn, so a new call misses an old one's stragglers
+}
+
+// NewPorts uses the even ports from first to last on ip, or on every address if
+// ip is the zero value. If first is 0, the system picks any free port.
+func NewPorts(c *Clock, ip netip.Addr, first, last uint16) *Ports {
+	return &Ports{clock: c, ip: ip.Unmap(), first: first, last: last}
+}
+
+// Open returns a stream on the next free port. It neither sends nor receives
+// until it is configured.
+func (p *Ports) Open() (*Stream, error) {
+	conn, err := p.listenOnFreePort()
+	if err != nil {
+		return nil, fmt.Errorf("opening an RTP port: %w", err)
+	}
+	return newStream(p.clock, conn), nil
+}
+
+func (p *Ports) listenOnFreePort() (conn *net.UDPConn, err error) {
+	if p.first == 0 {
+		return p.listen(0)
+	}
+	lowest := int(p.first) + int(p.first%2)
+	if lowest > int(p.last) {
+		return nil, fmt.Errorf("there is no even port from %d to %d", p.first, p.last)
+	}
+	count := (int(p.last)-lowest)/2 + 1
+
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for range count {
+		conn, err = p.listen(uint16(lowest + 2*p.turn))
+		p.turn = (p.turn + 1) % count
+		if err == nil || failsOnEveryPort(err) {
+			return conn, err
+		}
+	}
+	return nil, fmt.Errorf("no even port from %d to %d is free: %w", p.first, p.last, err)
+}
+
+func failsOnEveryPort(err error) bool {
+	return errors.Is(err, syscall.EADDRNOTAVAIL) || errors.Is(err, syscall.EMFILE)
+}
+
+func (p *Ports) listen(port uint16) (*net.UDPConn, error) {
+	network := "udp"
+	if p.ip.Is4() {
+		network = "udp4"
+	}
+	return net.ListenUDP(network, net.UDPAddrFromAddrPort(netip.AddrPortFrom(p.ip, port)))
+}
