@@ -1,0 +1,165 @@
+package sip
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/netip"
+	"sync"
+	"sync/atomic"
+
+	sipgo "github.com/emiago/sipgo/sip"
+)
+
+var errClosed = errors.New("sip: the agent is closed")
+
+// Options configures an [Agent].
+type Options struct {
+	// Addr is where to listen. Port 0 picks a free port.
+	Addr netip.AddrPort
+	// PublicAddr, if set, is advertised in place of the local address.
+	PublicAddr netip.Addr
+	// Logger defaults to [slog.Default].
+	Logger *slog.Logger
+}
+
+// Agent is a SIP user agent on one listening address.
+type Agent struct {
+	addr   netip.AddrPort
+	public netip.Addr
+	log    *slog.Logger
+	udp    packetSocket
+	queue  queue
+
+	ctx     context.Context // ends when the agent stops
+	cancel  context.CancelFunc
+	workers sync.WaitGroup // socket readers and DNS look-ups
+	backlog atomic.Int32   // messages read but not yet handled
+	closed  atomic.Bool
+
+	// The rest belongs to the queue.
+	lines    directory
+	calls    map[callKey]*Call
+	servers  map[string]*inbound
+	clients  map[string]*clientTx
+	awaited  int // client transactions with no final response yet
+	warnings throttle
+	onIdle   func() // set while Close waits
+}
+
+// Listen opens the socket and starts an agent, which is usable at once.
+func Listen(opts Options) (*Agent, error) {
+	if !opts.Addr.Addr().IsValid() {
+		opts.Addr = netip.AddrPortFrom(netip.IPv4Unspecified(), opts.Addr.Port())
+	}
+	if opts.PublicAddr.IsUnspecified() {
+		return nil, fmt.Errorf("sip: public address %s cannot be reached by anyone", opts.PublicAddr)
+	}
+	socket, err := listenUDP(opts.Addr)
+	if err != nil {
+		return nil, fmt.Errorf("sip: %w", err)
+	}
+	opts.Addr = netip.AddrPortFrom(opts.Addr.Addr().Unmap(), socket.LocalAddr().(*net.UDPAddr).AddrPort().Port())
+	return newAgent(opts, socket), nil
+}
+
+func newAgent(opts Options, socket packetSocket) *Agent {
+	if opts.Logger == nil {
+		opts.Logger = slog.Default()
+	}
+	a := &Agent{
+		addr:    opts.Addr,
+		public:  opts.PublicAddr.Unmap(),
+		log:     opts.Logger,
+		udp:     socket,
+		queue:   queue{log: opts.Logger},
+		lines:   newDirectory(),
+		calls:   make(map[callKey]*Call),
+		servers: make(map[string]*inbound),
+		clients: make(map[string]*clientTx),
+	}
+	a.ctx, a.cancel = context.WithCancel(context.Background())
+	a.workers.Go(a.readUDP)
+	return a
+}
+
+// Addr returns the listening address.
+func (a *Agent) Addr() netip.AddrPort { return a.addr }
+
+// Close ends every call, unregisters every account and waits for the network
+// to confirm it. If ctx ends first, Close returns its error; either way the
+// agent has stopped. It must not be called from a callback.
+func (a *Agent) Close(ctx context.Context) error {
+	if a.closed.Swap(true) {
+		return nil
+	}
+	idle := make(chan struct{})
+	a.queue.post(func() {
+		for acc := range a.lines.accounts {
+			acc.close()
+		}
+		for _, c := range a.calls {
+			c.guard(c.hangUp)
+		}
+		a.onIdle = sync.OnceFunc(func() { close(idle) })
+		a.checkIdle()
+	})
+	var err error
+	select {
+	case <-idle:
+	case <-ctx.Done():
+		err = fmt.Errorf("sip: closed before the network had answered: %w", ctx.Err())
+	}
+	stopped := make(chan struct{})
+	a.queue.post(func() {
+		defer close(stopped)
+		a.stop()
+	})
+	<-stopped
+	a.workers.Wait()
+	return err
+}
+
+// checkIdle lets Close go on once nothing is owed to or by the network. The
+// check takes its own turn, as the present one may yet send a request.
+func (a *Agent) checkIdle() {
+	if a.onIdle == nil {
+		return
+	}
+	a.queue.post(func() {
+		if len(a.calls) == 0 && a.awaited == 0 {
+			a.onIdle()
+		}
+	})
+}
+
+func (a *Agent) stop() {
+	a.cancel()
+	_ = a.udp.Close() // nothing is buffered, so nothing can be lost
+	for _, c := range a.calls {
+		c.release()
+	}
+	for _, t := range a.clients {
+		t.drop()
+	}
+	for _, in := range a.servers {
+		in.tx.Terminate()
+	}
+}
+
+func (a *Agent) stopped() bool { return a.ctx.Err() != nil }
+
+// dispatch is where every message from every transport enters the queue.
+func (a *Agent) dispatch(msg sipgo.Message, from peer) {
+	if a.stopped() {
+		return
+	}
+	switch msg := msg.(type) {
+	case *sipgo.Request:
+		a.onRequest(msg, from)
+	case *sipgo.Response:
+		a.onResponse(msg)
+	}
+}

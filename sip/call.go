@@ -1,0 +1,271 @@
+package sip
+
+import (
+	"log/slog"
+	"net/netip"
+	"time"
+
+	sipgo "github.com/emiago/sipgo/sip"
+)
+
+// EventKind says what happened to a call.
+type EventKind uint8
+
+const (
+	// Ringing means that the far end of an outgoing call is being alerted.
+	Ringing EventKind = iota + 1
+	// MediaChanged comes when offer and answer complete or change, early
+	// media included, and before Answered.
+	MediaChanged
+	// Answered means that an outgoing call was answered.
+	Answered
+	// Ended comes exactly once, last, whichever side ended the call.
+	Ended
+)
+
+// Event is a change in a call.
+type Event struct {
+	Kind EventKind
+	// Media is the call's audio as last agreed.
+	Media Media
+	// Err is set on Ended: nil for normal clearing, or else a [*StatusError].
+	Err error
+}
+
+// Media is the audio stream that both sides agreed on.
+type Media struct {
+	Remote netip.AddrPort
+	// Codec is "PCMU" or "PCMA".
+	Codec       string
+	PayloadType uint8
+	// EventType is the payload type of RFC 4733 events, or 0 if there are none.
+	EventType uint8
+	// Send and Receive are seen from our side.
+	Send, Receive bool
+}
+
+// endpoint is our side of a call: all that a call knows of the line it is on.
+type endpoint struct {
+	log   *slog.Logger
+	user  string // in Contact
+	creds credentials
+	calls map[*Call]bool
+}
+
+func (e *endpoint) hangUpAll() {
+	for c := range e.calls {
+		c.guard(c.hangUp)
+	}
+}
+
+type callState uint8
+
+const (
+	statePreparing  callState = iota // outgoing, with no INVITE sent yet
+	stateCalling                     // our INVITE has no final response
+	stateOffered                     // their INVITE has no final response
+	stateConnected                   // answered
+	stateCancelling                  // ended for the user; our INVITE has no final response
+	stateClearing                    // ended for the user; our BYE waits for their ACK
+	stateReleased
+)
+
+// callKey finds a call from a request within it. Our own tag tells apart the
+// two legs of a call that the network routes back to us.
+type callKey struct{ callID, localTag string }
+
+// Call is one call, incoming or outgoing. A method that does not suit the
+// call's state does nothing.
+type Call struct {
+	agent          *Agent
+	local          *endpoint
+	caller         Identity
+	callee         string
+	claimsCallback bool
+
+	// The rest belongs to the queue.
+	state    callState
+	dialog   dialog
+	session  session
+	incoming *inbound // the INVITE that began an incoming call
+	outgoing *dialling
+	unacked  *unackedAnswer
+	deadline timer // for the present state to end
+	reminder timer // repeats the 180
+
+	handle func(Event)
+	missed []Event // those that came before Handle
+	media  Media   // as last reported
+	ended  bool
+}
+
+// Caller returns who the call is from.
+func (c *Call) Caller() Identity { return c.caller }
+
+// Callee returns the number or user that was called.
+func (c *Call) Callee() string { return c.callee }
+
+// ClaimsCallback reports whether the call carries "Priority: psap-callback",
+// which any caller can forge.
+func (c *Call) ClaimsCallback() bool { return c.claimsCallback }
+
+// Handle sets the receiver of an incoming call's events, and replays to it
+// any that came earlier.
+func (c *Call) Handle(handle func(Event)) {
+	c.post(func() {
+		missed := c.missed
+		c.handle, c.missed = handle, nil
+		for _, e := range missed {
+			c.deliver(e)
+		}
+	})
+}
+
+// HangUp ends the call with a CANCEL, a BYE or a refusal, as its state needs.
+// Ended follows at once, without waiting for the network.
+func (c *Call) HangUp() { c.post(c.hangUp) }
+
+func (c *Call) post(f func()) { c.agent.queue.post(func() { c.guard(f) }) }
+
+func (c *Call) after(t *timer, d time.Duration, f func()) {
+	t.set(&c.agent.queue, d, func() { c.guard(f) })
+}
+
+// guard runs f so that a panic ends this call and no other.
+func (c *Call) guard(f func()) {
+	if !survive(c.local.log, f) {
+		c.abort()
+	}
+}
+
+func (c *Call) abort() {
+	failure := statusError(sipgo.StatusInternalServerError)
+	if !survive(c.local.log, func() { c.clear(failure) }) {
+		c.finish(failure)
+	}
+}
+
+func (c *Call) hangUp() {
+	switch c.state {
+	case statePreparing, stateCalling:
+		c.clear(statusError(sipgo.StatusRequestTerminated))
+	case stateOffered:
+		c.clear(statusError(sipgo.StatusTemporarilyUnavailable))
+	default:
+		c.clear(nil)
+	}
+}
+
+// clear ends the call from our side. The cause may be nil only once it is answered.
+func (c *Call) clear(cause *StatusError) {
+	switch c.state {
+	case statePreparing:
+		c.release()
+	case stateCalling:
+		c.cancel()
+	case stateOffered:
+		c.incoming.reply(cause.Code)
+		c.release()
+	case stateConnected:
+		c.state = stateClearing
+		if c.unacked == nil {
+			c.sendBye()
+		}
+	}
+	c.end(cause)
+}
+
+func (c *Call) sendBye() {
+	c.request(&c.dialog, sipgo.BYE, func(*sipgo.Response) {})
+	c.release()
+}
+
+// request sends a request within a dialog of this call, answering any challenge.
+func (c *Call) request(d *dialog, method sipgo.RequestMethod, handle func(*sipgo.Response), headers ...sipgo.Header) {
+	c.agent.request(&outbound{
+		peer:   d.nextHop(),
+		auth:   &authoriser{creds: c.local.creds},
+		build:  func() *sipgo.Request { return d.next(method, headers...) },
+		handle: func(res *sipgo.Response) { c.guard(func() { handle(res) }) },
+	})
+}
+
+func (c *Call) contact() *sipgo.ContactHeader {
+	user := c.local.user
+	if c.outgoing != nil && c.caller.Absent != "" {
+		user = "anonymous"
+	}
+	return c.agent.contact(user, c.dialog.peer)
+}
+
+// finish ends a call about which there is nothing more to send.
+func (c *Call) finish(cause *StatusError) {
+	c.release()
+	c.end(cause)
+}
+
+// end tells the user that the call is over.
+func (c *Call) end(cause *StatusError) {
+	e := Event{Kind: Ended}
+	if cause != nil {
+		e.Err = cause
+	}
+	c.emit(e)
+}
+
+func (c *Call) key() callKey { return callKey{c.dialog.callID, c.dialog.localTag} }
+
+func (a *Agent) addCall(c *Call) {
+	if c.local.calls == nil {
+		c.local.calls = make(map[*Call]bool)
+	}
+	c.local.calls[c] = true
+	a.calls[c.key()] = c
+}
+
+// callFor returns the call whose dialog a request is in, or nil.
+func (a *Agent) callFor(in *inbound) *Call {
+	c := a.calls[callKey{in.CallID().Value(), tagOf(in.To().Params)}]
+	if c == nil || c.dialog.remoteTag != tagOf(in.From().Params) {
+		return nil
+	}
+	return c
+}
+
+// release frees everything that the call holds.
+func (c *Call) release() {
+	c.state = stateReleased
+	c.deadline.stop()
+	c.reminder.stop()
+	c.stopAnswering()
+	delete(c.local.calls, c)
+	delete(c.agent.calls, c.key())
+	c.agent.checkIdle()
+}
+
+// reportMedia emits MediaChanged if the session differs from what the user knows.
+func (c *Call) reportMedia() {
+	if c.session.media != c.media {
+		c.media = c.session.media
+		c.emit(Event{Kind: MediaChanged})
+	}
+}
+
+func (c *Call) emit(e Event) {
+	if !c.ended {
+		c.ended = e.Kind == Ended
+		e.Media = c.media
+		c.deliver(e)
+	}
+}
+
+func (c *Call) deliver(e Event) {
+	if c.handle == nil {
+		if last := len(c.missed) - 1; last >= 0 && c.missed[last].Kind == e.Kind {
+			c.missed = c.missed[:last] // only the latest matters, and this bounds the list
+		}
+		c.missed = append(c.missed, e)
+	} else if !survive(c.local.log, func() { c.handle(e) }) {
+		c.agent.queue.post(c.abort) // after the step in hand has left the call consistent
+	}
+}

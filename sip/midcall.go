@@ -1,0 +1,86 @@
+package sip
+
+import sipgo "github.com/emiago/sipgo/sip"
+
+// onRequest takes a request, other than ACK and CANCEL, within the call's dialog.
+func (c *Call) onRequest(in *inbound) {
+	seq := in.CSeq().SeqNo
+	if seq < c.dialog.remoteSeq {
+		in.reply(sipgo.StatusInternalServerError) // RFC 3261, 12.2.2
+		return
+	}
+	c.dialog.remoteSeq = seq
+	if in.Method != sipgo.BYE && in.refuseExtensions() {
+		return
+	}
+	switch in.Method {
+	case sipgo.BYE:
+		c.onBye(in)
+	case sipgo.INVITE:
+		c.onReinvite(in)
+	case sipgo.OPTIONS:
+		in.reply(sipgo.StatusOK, capabilities()...)
+	default:
+		in.reply(sipgo.StatusMethodNotAllowed, capabilities()...)
+	}
+}
+
+func (c *Call) onBye(in *inbound) {
+	switch c.state {
+	case stateOffered:
+		in.reply(sipgo.StatusOK)
+		c.reject(sipgo.StatusRequestTerminated)
+	case stateConnected, stateClearing:
+		in.reply(sipgo.StatusOK)
+		c.finish(nil)
+	default:
+		in.reply(sipgo.StatusCallTransactionDoesNotExists)
+	}
+}
+
+func (c *Call) onReinvite(in *inbound) {
+	switch {
+	case c.state == stateOffered:
+		in.reply(sipgo.StatusInternalServerError, sipgo.NewHeader("Retry-After", "1"))
+	case c.state != stateConnected:
+		in.reply(sipgo.StatusCallTransactionDoesNotExists)
+	case c.session.offering:
+		in.reply(sipgo.StatusRequestPending)
+	case c.takeOffer(in):
+		c.dialog.refreshTarget(in)
+		c.acceptInvite(in)
+		c.reportMedia()
+	}
+}
+
+// takeOffer reads the offer, if any, in a request. If it is of no use,
+// takeOffer refuses the request and reports false.
+func (c *Call) takeOffer(in *inbound) bool {
+	body := sdpOf(in.Request)
+	if body == nil {
+		if len(in.Body()) == 0 {
+			return true
+		}
+		c.agent.warn(in.peer, "refused a call whose body is not SDP")
+		in.reply(sipgo.StatusUnsupportedMediaType, capabilities()...)
+		return false
+	}
+	if err := c.session.takeOffer(body); err != nil {
+		c.agent.warn(in.peer, "refused an offer of media", "reason", err.Error(), "fix", "enable PCMU or PCMA over RTP at the far end")
+		in.reply(sipgo.StatusNotAcceptableHere)
+		return false
+	}
+	return true
+}
+
+// completeOffer reads the last message that may answer our offer. If that
+// leaves the call without audio, it ends the call and reports false.
+func (c *Call) completeOffer(msg sipgo.Message) bool {
+	if err := c.session.takeFinalAnswer(sdpOf(msg)); err != nil {
+		c.local.log.Warn("ended a call that has no usable audio", "reason", err.Error())
+		c.clear(&StatusError{sipgo.StatusNotAcceptableHere, err.Error()})
+		return false
+	}
+	c.reportMedia()
+	return true
+}

@@ -1,0 +1,193 @@
+package sip
+
+import (
+	"fmt"
+	"time"
+
+	sipgo "github.com/emiago/sipgo/sip"
+)
+
+const (
+	// maxRinging is how long a call may go unanswered, in either direction.
+	maxRinging = 10 * time.Minute
+	// maxForks bounds the answers to one INVITE that are acknowledged.
+	maxForks = 16
+)
+
+// Invite describes a call to place.
+type Invite struct {
+	// To is the number or user to call.
+	To string
+	// From is the caller to show. If it is nil, that is the account itself.
+	From *Identity
+	// MediaPort is our RTP port.
+	MediaPort uint16
+	// Callback adds "Priority: psap-callback".
+	Callback bool
+}
+
+// dialling is the state of the INVITE that begins an outgoing call.
+type dialling struct {
+	invite     *outbound
+	origin     dialog         // as it was before any response
+	proceeding *sipgo.Request // the attempt that has had a provisional response
+	rang       bool
+	cancelSent bool
+	acks       map[string]func() // resends the ACK, by the tag of each 2xx
+}
+
+func (a *Agent) newOutgoingCall(local *endpoint, caller Identity, invite Invite, handle func(Event)) *Call {
+	if caller.Absent != "" {
+		caller = Identity{Absent: caller.Absent}
+	}
+	return &Call{
+		agent:          a,
+		local:          local,
+		caller:         caller,
+		callee:         invite.To,
+		claimsCallback: invite.Callback,
+		handle:         handle,
+		dialog:         dialog{callID: newToken(), localTag: newToken()},
+	}
+}
+
+func (invite Invite) check() *StatusError {
+	switch {
+	case invite.To == "" || len(invite.To) > maxText:
+		return &StatusError{sipgo.StatusAddressIncomplete, fmt.Sprintf("the number to call must have 1 to %d bytes", maxText)}
+	case invite.MediaPort == 0:
+		return &StatusError{sipgo.StatusInternalServerError, "the call has no media port"}
+	}
+	return nil
+}
+
+// dial sends the INVITE for target by way of a peer, from a caller in domain.
+func (c *Call) dial(invite Invite, domain, target sipgo.Uri, via peer) {
+	if c.state != statePreparing {
+		return
+	}
+	if err := invite.check(); err != nil {
+		c.finish(err)
+		return
+	}
+	from, headers := c.caller.present(domain)
+	d := &c.dialog
+	d.local, d.remote, d.target, d.peer = from, address{uri: target}, target, via
+	c.outgoing = &dialling{origin: *d, acks: make(map[string]func())}
+	headers = append(headers, c.contact())
+	headers = append(headers, capabilities()...)
+	if invite.Callback {
+		headers = append(headers, sipgo.NewHeader("Priority", callbackPriority))
+	}
+	c.session.bind(c.agent.advertised(via).Addr(), invite.MediaPort)
+	offer := c.session.offer()
+	c.outgoing.invite = &outbound{
+		peer:   via,
+		auth:   &authoriser{creds: c.local.creds},
+		handle: func(res *sipgo.Response) { c.guard(func() { c.onInviteResponse(res) }) },
+		build: func() *sipgo.Request {
+			req := c.outgoing.origin.next(sipgo.INVITE, headers...)
+			setSDP(req, offer)
+			return req
+		},
+	}
+	c.state = stateCalling
+	c.agent.addCall(c)
+	c.after(&c.deadline, maxRinging, func() { c.clear(statusError(sipgo.StatusRequestTimeout)) })
+	c.agent.request(c.outgoing.invite)
+}
+
+func (c *Call) onInviteResponse(res *sipgo.Response) {
+	switch {
+	case res.IsProvisional():
+		c.onProgress(res)
+	case res.IsSuccess():
+		c.onAnswer(res)
+	default:
+		c.finish(responseError(res))
+	}
+}
+
+func (c *Call) onProgress(res *sipgo.Response) {
+	out := c.outgoing
+	out.proceeding = out.invite.sent
+	if c.state == stateCancelling {
+		c.sendCancel()
+		return
+	}
+	if res.StatusCode == sipgo.StatusRinging && !out.rang {
+		out.rang = true
+		c.emit(Event{Kind: Ringing})
+	}
+	// Early media that we cannot use is no reason to give up on the answer.
+	if body := sdpOf(res); body != nil && c.session.takeAnswer(body) == nil {
+		c.reportMedia()
+	}
+}
+
+func (c *Call) onAnswer(res *sipgo.Response) {
+	out := c.outgoing
+	d := out.origin.establishedBy(res)
+	if resend := out.acks[d.remoteTag]; resend != nil {
+		resend()
+		return
+	}
+	if len(out.acks) >= maxForks {
+		return
+	}
+	out.acks[d.remoteTag] = c.acknowledge(&d, out.invite.sent)
+	if c.state != stateCalling {
+		// A second fork answered, or the answer crossed our CANCEL.
+		c.request(&d, sipgo.BYE, func(*sipgo.Response) {})
+		if c.state == stateCancelling {
+			c.release()
+		}
+		return
+	}
+	c.dialog, c.state = d, stateConnected
+	c.deadline.stop()
+	if c.completeOffer(res) {
+		c.emit(Event{Kind: Answered})
+	}
+}
+
+// acknowledge sends the ACK for a 2xx, and returns a function that repeats it.
+func (c *Call) acknowledge(d *dialog, invite *sipgo.Request) (resend func()) {
+	ack, hop := d.request(sipgo.ACK, invite.CSeq().SeqNo), d.nextHop()
+	sipgo.CopyHeaders("Authorization", invite, ack)
+	sipgo.CopyHeaders("Proxy-Authorization", invite, ack)
+	c.agent.addVia(ack, hop)
+	resend = func() { c.agent.sendOnce(hop, ack) }
+	resend()
+	return resend
+}
+
+// cancel withdraws the INVITE, and goes on listening in case an answer crosses.
+func (c *Call) cancel() {
+	c.state = stateCancelling
+	c.outgoing.invite.auth = nil
+	c.awaitFinalResponse()
+	c.sendCancel()
+}
+
+// awaitFinalResponse frees the call even if the 487 never comes.
+func (c *Call) awaitFinalResponse() {
+	c.after(&c.deadline, transactionTimeout, func() {
+		c.outgoing.invite.tx.drop()
+		c.release()
+	})
+}
+
+// sendCancel does nothing before a provisional response, as a CANCEL might overtake its INVITE.
+func (c *Call) sendCancel() {
+	out := c.outgoing
+	invite := out.invite.sent
+	if out.cancelSent || out.proceeding != invite {
+		return
+	}
+	out.cancelSent = true
+	req := out.origin.request(sipgo.CANCEL, invite.CSeq().SeqNo)
+	req.PrependHeader(invite.Via().Clone())
+	c.agent.transact(req, out.invite.peer, func(*sipgo.Response) {})
+	c.awaitFinalResponse()
+}
