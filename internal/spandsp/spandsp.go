@@ -1,0 +1,68 @@
+// Package spandsp lets tests check caller ID against spandsp, a telephony
+// library that others wrote. It compiles a small C program around the library
+// and runs it, so nothing here needs cgo.
+//
+// It needs cc and Debian's libspandsp-dev and libtiff-dev. Without them a test
+// is skipped, or fails in CI. The only standard is "ntt".
+package spandsp
+
+import (
+	"encoding/binary"
+	"encoding/hex"
+	"fmt"
+	"strings"
+	"testing"
+)
+
+// Message is caller ID as spandsp sees it.
+type Message struct {
+	Number string
+	Absent string // the letter for a missing number: P, O, C or S
+	// Bytes is the frame that spandsp read. For NTT it has checked and removed
+	// the CRC, and has cleared the parity bits.
+	Bytes []byte
+}
+
+// ReadCallerID returns the messages that spandsp finds in 8 kHz audio. It
+// cannot read an NTT number of 14 digits, even from its own modulator.
+func ReadCallerID(t testing.TB, standard string, samples []int16) []Message {
+	t.Helper()
+	audio, err := binary.Append(nil, binary.NativeEndian, samples)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var messages []Message
+	for line := range strings.Lines(string(run(t, audio, "read", standard))) {
+		fields := map[string][]byte{}
+		for field := range strings.FieldsSeq(line) {
+			name, value, _ := strings.Cut(field, "=")
+			if fields[name], err = hex.DecodeString(value); err != nil {
+				t.Fatalf("spandsp printed %q: %v", line, err)
+			}
+		}
+		messages = append(messages, Message{string(fields["number"]), string(fields["absent"]), fields["bytes"]})
+	}
+	return messages
+}
+
+// WriteCallerID returns spandsp's burst for the Number and Absent of m.
+func WriteCallerID(t testing.TB, standard string, m Message) []int16 {
+	t.Helper()
+	audio := run(t, nil, "write", standard, m.Number, m.Absent)
+	samples := make([]int16, len(audio)/2)
+	if _, err := binary.Decode(audio, binary.NativeEndian, samples); err != nil {
+		t.Fatal(err)
+	}
+	return samples
+}
+
+// Speed measures how many nanoseconds a sample spandsp takes to send m's burst
+// and to read it.
+func Speed(t testing.TB, standard string, m Message) (send, read float64) {
+	t.Helper()
+	out := run(t, nil, "time", standard, m.Number, m.Absent)
+	if _, err := fmt.Sscan(string(out), &send, &read); err != nil {
+		t.Fatalf("spandsp printed %q: %v", out, err)
+	}
+	return send, read
+}
