@@ -1,0 +1,169 @@
+// Package handset is a telephone plugged into an analog port's WebSocket: a
+// [phoneport.Terminal] given a socket and a real clock.
+package handset
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/coder/websocket"
+
+	"github.com/ata/ata/internal/portwire"
+	"github.com/ata/ata/media"
+	"github.com/ata/ata/phoneport"
+	"github.com/ata/ata/ringcadence"
+)
+
+// Event is something that the telephone did or noticed. Its time counts
+// samples since Attach.
+type Event = phoneport.TerminalEvent
+
+// Options say where to plug in, and what kind of telephone.
+type Options struct {
+	URL      string // of the adapter: http://host:port
+	Port     string
+	Token    string // the port's password or the API token
+	Region   string // "jp" if empty
+	CallerID bool
+
+	// Ear gets the line's audio while the handset is lifted, and OnEvent gets
+	// events in order. Both are optional and run on one goroutine. They must
+	// not block or call Close, but may call the phone's other methods.
+	Ear     media.Sink
+	OnEvent func(Event)
+}
+
+// Phone is an attached telephone. It is safe for concurrent use.
+type Phone struct {
+	options Options
+	conn    *websocket.Conn
+	opened  time.Time
+	wake    chan struct{} // tells run that a method has left it work
+	closing chan struct{}
+	close   sync.Once
+	done    chan struct{}
+	err     error // set before done closes
+
+	mu       sync.Mutex
+	terminal *phoneport.Terminal
+	voice    media.Source
+
+	lastRing struct{ sent, heard int64 } // when it began, on the adapter's clock and ours
+}
+
+// Attach plugs a telephone in, on hook. ctx limits only the connecting.
+func Attach(ctx context.Context, o Options) (*Phone, error) {
+	region, ok := ringcadence.Lookup(cmp.Or(o.Region, "jp"))
+	if !ok {
+		return nil, fmt.Errorf("unknown region %q", o.Region)
+	}
+	conn, err := dial(ctx, o)
+	if err != nil {
+		return nil, fmt.Errorf("attach to port %q: %w", o.Port, err)
+	}
+	conn.SetReadLimit(portwire.MaxControlBytes)
+	p := &Phone{
+		options:  o,
+		conn:     conn,
+		opened:   time.Now(),
+		wake:     make(chan struct{}, 1),
+		closing:  make(chan struct{}),
+		done:     make(chan struct{}),
+		terminal: phoneport.NewTerminal(region, o.CallerID),
+	}
+	go p.serve()
+	return p, nil
+}
+
+func dial(ctx context.Context, o Options) (*websocket.Conn, error) {
+	address := strings.TrimSuffix(o.URL, "/") + "/api/v1/ports/" + url.PathEscape(o.Port) + "/line"
+	header := http.Header{"Authorization": {"Bearer " + o.Token}}
+	conn, response, err := websocket.Dial(ctx, address, &websocket.DialOptions{HTTPHeader: header}) //nolint:bodyclose // Dial closes it
+	if err == nil || response == nil {
+		return conn, err
+	}
+	switch response.StatusCode {
+	case http.StatusUnauthorized, http.StatusForbidden:
+		return nil, errors.New("the adapter refused the token")
+	case http.StatusNotFound:
+		return nil, errors.New("the adapter has no such analog port")
+	}
+	return nil, err
+}
+
+// Lift takes the handset off its hook.
+func (p *Phone) Lift() { p.act(p.terminal.Lift) }
+
+// HangUp puts the handset back, which ends any dialling and speech.
+func (p *Phone) HangUp() {
+	p.act(func() {
+		p.terminal.HangUp()
+		p.voice = nil
+	})
+}
+
+// Flash opens the loop briefly.
+func (p *Phone) Flash() { p.act(p.terminal.Flash) }
+
+// Dial starts to send DTMF keys.
+func (p *Phone) Dial(keys string) (err error) {
+	p.act(func() { err = p.terminal.Dial(keys) })
+	return err
+}
+
+// Pulse starts to dial by breaking the loop, at 10 or 20 pulses a second.
+func (p *Phone) Pulse(digits string, perSecond int) (err error) {
+	p.act(func() { err = p.terminal.Pulse(digits, perSecond) })
+	return err
+}
+
+// Say speaks s into the microphone in place of anything said before; nil stops.
+// Speech waits while the handset is down or DTMF is being sent.
+func (p *Phone) Say(s media.Source) { p.act(func() { p.voice = s }) }
+
+// Done is closed once the phone is unplugged, by either end.
+func (p *Phone) Done() <-chan struct{} { return p.done }
+
+// Err says why the line was lost. It is nil until Done, and after Close.
+func (p *Phone) Err() error {
+	select {
+	case <-p.done:
+		return p.err
+	default:
+		return nil
+	}
+}
+
+// Close sends any last hook change and unplugs the phone. No callback runs
+// after it returns.
+func (p *Phone) Close() {
+	p.close.Do(func() { close(p.closing) })
+	<-p.done
+}
+
+// act runs f at the present time and has its effects sent.
+func (p *Phone) act(f func()) {
+	p.locked(f)
+	select {
+	case p.wake <- struct{}{}:
+	default:
+	}
+}
+
+func (p *Phone) locked(f func()) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.terminal.Advance(p.now())
+	f()
+}
+
+func (p *Phone) now() int64 {
+	return int64(time.Since(p.opened) / (time.Second / media.SampleRate))
+}
