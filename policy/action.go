@@ -1,0 +1,164 @@
+package policy
+
+import "time"
+
+// Action is something that the line wants done. Carry actions out in order.
+type Action interface{ action() }
+
+// Kind is the line's verdict on a call.
+type Kind string
+
+// The kinds of call.
+const (
+	OrdinaryCall   Kind = "ordinary"
+	EmergencyCall  Kind = "emergency"       // dialled on a phone
+	ReportCall     Kind = "report"          // placed for the report button
+	Callback       Kind = "callback"        // in the window, from any number
+	MarkedCallback Kind = "marked-callback" // in the window, known to be the centre
+	MarkedCall     Kind = "marked"          // known to be the centre, outside the window
+)
+
+// Urgent reports whether the centre is known to be at the far end. Nothing
+// displaces such a call, and a flash cannot lose it.
+func (k Kind) Urgent() bool { return k != OrdinaryCall && k != Callback && k != "" }
+
+// Tone is a call-progress tone. The empty one is silence.
+type Tone string
+
+// The tones.
+const (
+	DialTone        Tone = "dial"
+	RingbackTone    Tone = "ringback"
+	BusyTone        Tone = "busy"
+	CallWaitingTone Tone = "call-waiting"
+	WaitingTone     Tone = "waiting" // a soft pip: stay on, the centre will call
+)
+
+// Service is all that a phone is being given. The zero value is an idle line.
+type Service struct {
+	// Ring is the call for which the phone rings.
+	Ring CallID
+	// CallerID sends the number before that ring.
+	CallerID bool
+	// Call is the call that the phone hears and, unless Muted, speaks in.
+	Call  CallID
+	Muted bool
+	// Reversed tells the phone that the call it dialled has been answered.
+	Reversed bool
+	// Tone is heard by this phone alone.
+	Tone Tone
+	// Waiting is the call that a flash would take, and Held the one on hold.
+	Waiting, Held CallID
+}
+
+// Cause says why a call is ended.
+type Cause string
+
+// The causes.
+const (
+	Cleared     Cause = "cleared"     // our last phone hung up, or the message ended
+	Busy        Cause = "busy"        // no free phone or channel
+	Unavailable Cause = "unavailable" // no phone is attached
+	NoAnswer    Cause = "no answer"
+	Displaced   Cause = "displaced" // it gave way to an emergency
+)
+
+// ReportStage is how far a report has come.
+type ReportStage string
+
+// A report ends in one of the last four stages.
+const (
+	ReportDialling   ReportStage = "dialling"
+	ReportRedialling ReportStage = "waiting to redial"
+	ReportPlaying    ReportStage = "playing"
+	ReportTalking    ReportStage = "talking"
+	ReportDelivered  ReportStage = "delivered"
+	ReportCalledBack ReportStage = "called back"
+	ReportCancelled  ReportStage = "cancelled"
+	ReportFailed     ReportStage = "failed"
+)
+
+// Final reports whether the report is over.
+func (s ReportStage) Final() bool {
+	return s == ReportDelivered || s == ReportCalledBack || s == ReportCancelled || s == ReportFailed
+}
+
+// Window is the state of the callback window, as it must be stored.
+type Window struct {
+	// Until is when it closes unless an emergency call is up. Zero is closed.
+	Until     time.Time
+	Rehearsal bool
+	// Dialled lists the numbers that reports called; their calls are marked.
+	Dialled []string
+	// Callers lists the phones that made an emergency call, latest first.
+	Callers []string
+}
+
+// Actions.
+type (
+	// Serve replaces what a phone is given.
+	Serve struct {
+		Phone string
+		Service
+	}
+	// Place calls a number. Phone is who dialled it, if anyone did.
+	Place struct {
+		Call   CallID
+		Number string
+		Kind   Kind
+		Phone  string
+	}
+	// Alert admits an incoming call and tells the caller that it rings.
+	Alert struct {
+		Call CallID
+		Kind Kind
+	}
+	// Answer takes an incoming call.
+	Answer struct{ Call CallID }
+	// End clears, cancels or refuses a call. The line has already forgotten it.
+	End struct {
+		Call  CallID
+		Cause Cause
+	}
+	// Comfort gives ringback to an answered caller for whom phones ring again.
+	Comfort struct {
+		Call CallID
+		On   bool
+	}
+	// PlayMessage starts the stored message from its beginning.
+	PlayMessage struct{ Call CallID }
+	// StopMessage cuts it short.
+	StopMessage struct{ Call CallID }
+	// AwaitRing asks for [RingHeard] when the line sequence reaches IR: on
+	// Phone's own line, or else on a built-in one, whose terminal answers CAR
+	// if AnswerCAR is set. It replaces an earlier request for the same call.
+	AwaitRing struct {
+		Call      CallID
+		Phone     string
+		AnswerCAR bool
+	}
+	// WindowChanged carries the window's new state.
+	WindowChanged struct{ Window }
+	// ReportChanged carries the report's progress.
+	ReportChanged struct {
+		Stage     ReportStage
+		Number    string
+		Attempt   int
+		Rehearsal bool
+	}
+	// NoPhone is the alarm for a callback that no attached phone may take.
+	NoPhone struct{ Call CallID }
+)
+
+func (Serve) action()         {}
+func (Place) action()         {}
+func (Alert) action()         {}
+func (Answer) action()        {}
+func (End) action()           {}
+func (Comfort) action()       {}
+func (PlayMessage) action()   {}
+func (StopMessage) action()   {}
+func (AwaitRing) action()     {}
+func (WindowChanged) action() {}
+func (ReportChanged) action() {}
+func (NoPhone) action()       {}

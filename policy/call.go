@@ -1,0 +1,193 @@
+package policy
+
+import (
+	"cmp"
+	"slices"
+	"time"
+)
+
+// An ordinary call rings for this long. A callback rings for as long as the
+// caller waits.
+const ringLimit = 5 * time.Minute
+
+// call is one call with the network.
+type call struct {
+	id       CallID
+	kind     Kind
+	incoming bool
+	dialler  *phone // who placed it, if a phone did
+
+	alerting, earlyMedia bool // of a placed call
+	answered, ended      bool
+	timeout              time.Time
+
+	// seeking is set while an incoming call has not reached a person.
+	seeking bool
+	// ringUntil is set while other phones still ring for a call that was taken.
+	ringUntil time.Time
+	// passed holds the phones that have had their turn and are left in peace.
+	passed []*phone
+	// announced holds the phones that have had its caller ID.
+	announced []*phone
+
+	gate               gate
+	alarmed, comforted bool
+}
+
+func (c *call) isCallback() bool { return c.kind == Callback || c.kind == MarkedCallback }
+
+func (c *call) holdsWindow() bool { return c.kind.Urgent() && c.kind != MarkedCall }
+
+// rings reports whether on-hook phones should ring for the call.
+func (c *call) rings() bool { return c.seeking || !c.ringUntil.IsZero() }
+
+// rank orders the calls that compete for a phone.
+func (c *call) rank() int {
+	rank := 0
+	switch c.kind {
+	case MarkedCallback, MarkedCall:
+		rank = 4
+	case Callback:
+		rank = 2
+	}
+	if c.seeking {
+		rank++
+	}
+	return rank
+}
+
+// byRank returns the calls, most pressing first and then oldest first.
+func (l *Line) byRank() []*call {
+	calls := slices.Clone(l.calls)
+	slices.SortStableFunc(calls, func(a, b *call) int { return cmp.Compare(b.rank(), a.rank()) })
+	return calls
+}
+
+func (e Incoming) apply(l *Line) error {
+	c := &call{id: e.Call, kind: l.classify(e), incoming: true, seeking: true}
+	if c.kind == OrdinaryCall {
+		if cause := l.refusal(c); cause != "" {
+			l.do(End{c.id, cause})
+			return nil
+		}
+		c.timeout = l.now.Add(ringLimit)
+	}
+	l.calls = append(l.calls, c)
+	l.do(Alert{c.id, c.kind})
+	if c.isCallback() {
+		l.admitCallback(c)
+	}
+	return nil
+}
+
+// refusal says why a new ordinary call cannot be taken, if it cannot.
+func (l *Line) refusal(c *call) Cause {
+	if !l.channelFree() {
+		return Busy
+	}
+	return l.unreachable(c)
+}
+
+// unreachable says why no phone can be rung for an ordinary call, if none can.
+func (l *Line) unreachable(c *call) Cause {
+	switch {
+	case l.anyPhone(func(p *phone) bool { return p.state == idle && l.mayOffer(c, p) }):
+		return ""
+	case l.anyPhone(func(p *phone) bool { return p.state != unplugged && !p.Dedicated }):
+		return Busy
+	}
+	return Unavailable
+}
+
+func (l *Line) channelFree() bool { return len(l.calls) < l.config.Channels }
+
+// place starts a call to the network.
+func (l *Line) place(number string, kind Kind, dialler *phone) *call {
+	c := &call{id: l.NewCallID(), kind: kind, dialler: dialler}
+	l.calls = append(l.calls, c)
+	place := Place{Call: c.id, Number: l.config.Numbering.outgoing(number), Kind: kind}
+	if dialler != nil {
+		place.Phone = dialler.Name
+	}
+	l.do(place)
+	return c
+}
+
+func (e Progress) apply(l *Line) error {
+	return l.withCall(e.Call, func(c *call) {
+		c.alerting = true
+		c.earlyMedia = c.earlyMedia || e.EarlyMedia
+	})
+}
+
+func (e Answered) apply(l *Line) error {
+	return l.withCall(e.Call, func(c *call) {
+		if c.incoming || c.answered {
+			return
+		}
+		c.answered, c.timeout = true, time.Time{}
+		if c.kind == ReportCall {
+			l.reportAnswered()
+		}
+	})
+}
+
+func (e Ended) apply(l *Line) error { return l.withCall(e.Call, l.forget) }
+
+// end clears a call from our side.
+func (l *Line) end(c *call, cause Cause) {
+	l.do(End{c.id, cause})
+	l.forget(c)
+}
+
+// forget removes every trace of a call that is over.
+func (l *Line) forget(c *call) {
+	c.ended = true
+	l.calls = slices.DeleteFunc(l.calls, func(other *call) bool { return other == c })
+	if c.holdsWindow() {
+		l.renewWindow()
+	}
+	for _, p := range l.phones {
+		if p.held == c {
+			p.held = nil
+		}
+		if p.call != c {
+			continue
+		}
+		if c.dialler == p && !c.answered {
+			l.refuse(p)
+		} else {
+			p.become(stranded)
+		}
+	}
+	if l.report != nil && l.report.call == c {
+		l.reportCallEnded(c)
+	}
+}
+
+// review ends a call that nobody is left for, and looks after one that waits.
+func (l *Line) review(c *call) {
+	if comfort := c.seeking && c.answered; comfort != c.comforted {
+		c.comforted = comfort
+		l.do(Comfort{c.id, comfort})
+	}
+	switch {
+	case c.seeking && c.kind == OrdinaryCall:
+		if cause := l.unreachable(c); cause != "" {
+			l.end(c, cause)
+		}
+	case c.seeking:
+		if !c.alarmed && !l.anyPhone(func(p *phone) bool { return p.state != unplugged && l.mayOffer(c, p) }) {
+			c.alarmed = true
+			l.do(NoPhone{c.id})
+		}
+	case l.reportNeeds(c):
+	case !l.anyPhone(func(p *phone) bool { return p.call == c || p.held == c }):
+		l.end(c, Cleared)
+	}
+}
+
+// occupied reports whether any phone is in the call.
+func (l *Line) occupied(c *call) bool {
+	return l.anyPhone(func(p *phone) bool { return p.call == c })
+}

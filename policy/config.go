@@ -1,0 +1,66 @@
+// Package policy makes every decision about the calls of one line: which call
+// is the emergency centre's callback, which phones ring, and who is connected.
+//
+// A [Line] is a pure state machine. Events and the time go into [Line.Step]
+// and actions come out; it has no goroutine, socket or clock, so half an hour
+// of callback window is tested in microseconds.
+//
+// Handlers only record what happened. After each of them the line works out
+// afresh what every phone should be given, and reports the differences. That is
+// why the order of events cannot strand a callback: a phone that becomes free,
+// by whatever route, is found by the same few rules.
+package policy
+
+import "time"
+
+// Config describes a line. Numbers are digits as the line's phones dial them.
+type Config struct {
+	Phones []Phone
+	// Channels is the number of calls that the line carries at once.
+	Channels  int
+	Numbering Numbering
+	Callback  CallbackRules
+}
+
+// Phone describes one port. Analog and SIP phones look the same from here.
+type Phone struct {
+	Name string
+	// Dedicated marks the emergency handset: ordinary calls do not ring it,
+	// and it dials only for help.
+	Dedicated bool
+	// CallerID marks a telephone that reads the caller's number before it rings.
+	CallerID bool
+	// NoCallbacks keeps callbacks away, as from a fax machine, unless this
+	// phone made the emergency call.
+	NoCallbacks bool
+}
+
+// CallbackRules say which call is a callback and how it reaches a person.
+type CallbackRules struct {
+	// Window is how long a callback is expected after the last emergency call.
+	Window   time.Duration
+	Strategy Strategy
+	// From lists numbers that mark a callback, beside the emergency numbers.
+	From []string
+	// MarkedOnly treats an unmarked call in the window as an ordinary one.
+	MarkedOnly bool
+	// TrustPriority lets a caller's own claim mark a call. Anyone can forge it.
+	TrustPriority bool
+	// RingOthers is how long phones go on ringing after an off-hook phone took
+	// the call, since that handset may have been dropped.
+	RingOthers time.Duration
+	// FirstOnly connects one of several off-hook phones instead of all.
+	FirstOnly bool
+}
+
+// Strategy says who answers the short ring (CAR) that precedes a callback.
+type Strategy string
+
+// Direct is the product. The others reproduce what alarm diallers do behind an
+// analog converter, and hold the callback until the real ring (IR) is heard.
+const (
+	Direct  Strategy = "direct"  // nobody needs to; also the zero value's meaning
+	Fast    Strategy = "fast"    // a built-in terminal
+	Display Strategy = "display" // an on-hook caller-ID phone, or else as Fast
+	Wait    Strategy = "wait"    // nobody: CAR times out
+)

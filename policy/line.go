@@ -1,0 +1,141 @@
+package policy
+
+import (
+	"slices"
+	"time"
+)
+
+// Line is the state of one line. It is not safe for concurrent use.
+type Line struct {
+	config Config
+	phones []*phone
+	calls  []*call // oldest first
+	window window
+	report *report
+
+	lastCall CallID
+	now      time.Time
+	actions  []Action
+}
+
+// New returns a line with no phone attached.
+func New(config Config) *Line {
+	l := &Line{config: config}
+	for _, p := range config.Phones {
+		l.phones = append(l.phones, &phone{Phone: p})
+	}
+	return l
+}
+
+// NewCallID returns an unused ID, for an [Incoming] event.
+func (l *Line) NewCallID() CallID {
+	l.lastCall++
+	return l.lastCall
+}
+
+// Step advances the line to now and applies an event. The actions are to be
+// carried out even if the error says that a request was refused.
+func (l *Line) Step(now time.Time, event Event) ([]Action, error) {
+	l.actions = nil
+	l.expire(now)
+	err := event.apply(l)
+	l.settle()
+	return l.actions, err
+}
+
+func (Tick) apply(*Line) error { return nil }
+
+// Deadline returns when the line next needs a [Tick], if it does.
+func (l *Line) Deadline() (time.Time, bool) {
+	next := l.nextTimer()
+	return next.at, next.fire != nil
+}
+
+// timer is a moment that some part of the state is waiting for.
+type timer struct {
+	at   time.Time
+	fire func()
+}
+
+func (l *Line) nextTimer() (next timer) {
+	consider := func(at time.Time, fire func()) {
+		if !at.IsZero() && (next.fire == nil || at.Before(next.at)) {
+			next = timer{at, fire}
+		}
+	}
+	for _, p := range l.phones {
+		consider(p.timeout, func() { l.phoneTimedOut(p) })
+	}
+	for _, c := range l.calls {
+		consider(c.timeout, func() { l.end(c, NoAnswer) })
+		consider(c.ringUntil, func() { c.ringUntil = time.Time{} })
+	}
+	if l.report != nil {
+		consider(l.report.redialAt, l.dialReport)
+	}
+	consider(l.windowTimeout(), l.windowTimedOut)
+	return next
+}
+
+// expire fires the timers that are due, each at its own time, so that a late
+// Tick gives the same result as a punctual one.
+func (l *Line) expire(now time.Time) {
+	for t := l.nextTimer(); t.fire != nil && !t.at.After(now); t = l.nextTimer() {
+		l.now = t.at
+		t.fire()
+		l.settle()
+	}
+	l.now = now
+}
+
+// settle draws the consequences of whatever has just changed.
+func (l *Line) settle() {
+	for _, c := range l.byRank() {
+		if c.isCallback() && !c.ended {
+			l.deliverCallback(c)
+		}
+	}
+	l.seatListeners()
+	for _, c := range slices.Clone(l.calls) {
+		l.review(c)
+	}
+	l.watchForRing()
+	l.publishWindow()
+	for _, p := range l.phones {
+		if service := l.service(p); service != p.served {
+			p.served = service
+			l.do(Serve{p.Name, service})
+		}
+	}
+}
+
+func (l *Line) do(a Action) { l.actions = append(l.actions, a) }
+
+// withPhone runs a handler for a known, attached phone.
+func (l *Line) withPhone(name string, handle func(*phone)) error {
+	if p := l.phone(name); p != nil && p.state != unplugged {
+		handle(p)
+	}
+	return nil
+}
+
+// withCall runs a handler for a call that is still up.
+func (l *Line) withCall(id CallID, handle func(*call)) error {
+	if c := first(l.calls, func(c *call) bool { return c.id == id }); c != nil {
+		handle(c)
+	}
+	return nil
+}
+
+func (l *Line) phone(name string) *phone {
+	return first(l.phones, func(p *phone) bool { return p.Name == name })
+}
+
+func (l *Line) anyPhone(match func(*phone) bool) bool { return first(l.phones, match) != nil }
+
+func first[T any](list []*T, match func(*T) bool) *T {
+	if i := slices.IndexFunc(list, match); i >= 0 {
+		return list[i]
+	}
+	return nil
+}

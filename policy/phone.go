@@ -1,0 +1,157 @@
+package policy
+
+import (
+	"slices"
+	"time"
+)
+
+// A refused caller hears busy tone for this long before the phone counts as
+// left off hook.
+const refusalTime = 10 * time.Second
+
+type phoneState uint8
+
+const (
+	unplugged phoneState = iota
+	idle                 // on hook, ringing or not
+	dialling             // at dial tone, or part of the way through a number
+	refused              // its number could not be reached
+	stranded             // off hook with no call: waiting in the window, busy tone outside it
+	listening            // hears the report, muted
+	talking
+)
+
+type phone struct {
+	Phone
+	state   phoneState
+	digits  string
+	timeout time.Time
+	call    *call
+	held    *call
+	// A phone that was put down by this time never had a person in its call.
+	unprovenUntil time.Time
+	served        Service
+}
+
+// become enters a state with nothing left over from the last, except a held call.
+func (p *phone) become(state phoneState) {
+	*p = phone{Phone: p.Phone, state: state, held: p.held, served: p.served}
+}
+
+// free reports whether the phone is off hook and in no call.
+func (p *phone) free() bool {
+	return p.state == dialling || p.state == refused || p.state == stranded
+}
+
+func (e Plugged) apply(l *Line) error {
+	if p := l.phone(e.Phone); p != nil && p.state == unplugged {
+		p.become(idle)
+	}
+	return nil
+}
+
+func (e Unplugged) apply(l *Line) error {
+	return l.withPhone(e.Phone, func(p *phone) {
+		p.held = nil
+		p.become(unplugged)
+	})
+}
+
+func (e Lifted) apply(l *Line) error {
+	return l.withPhone(e.Phone, func(p *phone) {
+		if p.state != idle {
+			return
+		}
+		switch c := l.callToPickUp(p); {
+		case c != nil:
+			l.join(p, c)
+		case p.Dedicated && l.window.open():
+			p.become(stranded)
+		default:
+			l.giveDialTone(p)
+		}
+	})
+}
+
+// callToPickUp returns the call that lifting an on-hook phone joins.
+func (l *Line) callToPickUp(p *phone) *call {
+	ringing := l.ringing(p)
+	// Whoever lifts a phone while the centre is on the line wants the centre,
+	// even if that phone has stopped ringing or has been in the call before.
+	centre := first(l.byRank(), func(c *call) bool {
+		return c.kind == MarkedCallback && !c.gate.shut && (l.mayOffer(c, p) || slices.Contains(c.passed, p))
+	})
+	if centre != nil && (ringing == nil || (!ringing.seeking && ringing.kind != MarkedCallback)) {
+		return centre
+	}
+	return ringing
+}
+
+// join puts a phone into a call, answering the call if need be.
+func (l *Line) join(p *phone, c *call) {
+	if p.held == c {
+		p.held = nil
+	}
+	p.become(talking)
+	p.call = c
+	if !c.incoming && !c.answered {
+		return
+	}
+	c.seeking, c.gate, c.timeout = false, gate{}, time.Time{}
+	if !c.answered {
+		c.answered = true
+		l.do(Answer{c.id})
+	}
+}
+
+func (e HungUp) apply(l *Line) error {
+	return l.withPhone(e.Phone, func(p *phone) {
+		if p.state == idle {
+			return
+		}
+		c := p.call
+		nobodyThere := !p.unprovenUntil.IsZero() && l.now.Add(-e.Ago).Before(p.unprovenUntil)
+		p.become(idle)
+		switch {
+		case nobodyThere:
+			l.seekAgain(c)
+		case c != nil:
+			c.pass(p)
+		}
+		if p.held != nil {
+			p.timeout = l.now.Add(recallTime)
+		}
+	})
+}
+
+// pass leaves a phone in peace for the rest of the call.
+func (c *call) pass(p *phone) {
+	if !slices.Contains(c.passed, p) {
+		c.passed = append(c.passed, p)
+	}
+}
+
+func (e Stalled) apply(l *Line) error {
+	return l.withPhone(e.Phone, func(p *phone) {
+		if p.state == idle {
+			p.become(stranded)
+		}
+	})
+}
+
+// refuse tells a phone that its number cannot be reached.
+func (l *Line) refuse(p *phone) {
+	p.become(refused)
+	p.timeout = l.now.Add(refusalTime)
+}
+
+func (l *Line) phoneTimedOut(p *phone) {
+	switch {
+	case p.state == idle: // nobody came back for the held call
+		p.held, p.timeout = nil, time.Time{}
+	case p.state == dialling && p.digits != "":
+		l.dial(p, p.digits)
+	default:
+		p.become(stranded)
+	}
+}

@@ -1,0 +1,68 @@
+package policy
+
+import "slices"
+
+// service works out what a phone should be given now.
+func (l *Line) service(p *phone) Service {
+	var s Service
+	if p.held != nil {
+		s.Held = p.held.id
+	}
+	switch p.state {
+	case unplugged:
+		return s
+	case idle:
+		if c := l.ringing(p); c != nil {
+			s.Ring = c.id
+			s.CallerID = p.CallerID && c != p.held && !slices.Contains(c.announced, p)
+		}
+		return s
+	}
+	if c := p.call; c != nil {
+		s.Call = c.id
+		s.Muted = p.state == listening
+		s.Reversed = c.dialler == p && c.answered
+	}
+	s.Tone = l.tone(p)
+	if c := l.waitingCall(p); c != nil {
+		s.Waiting, s.Tone = c.id, CallWaitingTone
+	}
+	return s
+}
+
+// ringing returns the call for which a phone rings.
+func (l *Line) ringing(p *phone) *call {
+	if p.state != idle {
+		return nil
+	}
+	c := first(l.byRank(), func(c *call) bool {
+		return c.rings() && l.mayOffer(c, p) && (!c.gate.shut || p.CallerID)
+	})
+	if p.held != nil && (c == nil || c.kind == OrdinaryCall) {
+		return p.held
+	}
+	return c
+}
+
+// tone returns the call-progress tone of an off-hook phone.
+func (l *Line) tone(p *phone) Tone {
+	switch {
+	case p.digits != "":
+		return ""
+	case p.state == dialling:
+		return DialTone
+	case p.call != nil:
+		return p.call.progressTone()
+	case p.state == refused || !l.window.open():
+		return BusyTone
+	}
+	return WaitingTone
+}
+
+// progressTone is ringback while the far end rings and sends no audio of its own.
+func (c *call) progressTone() Tone {
+	if c.alerting && !c.answered && !c.earlyMedia {
+		return RingbackTone
+	}
+	return ""
+}

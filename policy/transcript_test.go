@@ -1,0 +1,253 @@
+package policy
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+)
+
+var update = flag.Bool("update", false, "rewrite the transcripts' results")
+
+// TestTranscripts replays testdata/*.txt. A line at the margin is something
+// that happens, and the indented lines below it are what the policy did about
+// it. "line" starts a fresh line with the phones and settings that it lists.
+func TestTranscripts(t *testing.T) {
+	files, _ := filepath.Glob("testdata/*.txt")
+	if len(files) == 0 {
+		t.Fatal("no transcripts")
+	}
+	for _, file := range files {
+		t.Run(filepath.Base(file), func(t *testing.T) {
+			want, err := os.ReadFile(file)
+			if err != nil {
+				t.Fatal(err)
+			}
+			got := replay(t, string(want))
+			if *update {
+				if err := os.WriteFile(file, []byte(got), 0o644); err != nil {
+					t.Fatal(err)
+				}
+				return
+			}
+			wantLines := strings.Split(strings.ReplaceAll(string(want), "\r\n", "\n"), "\n")
+			for i, line := range strings.Split(got, "\n") {
+				if i >= len(wantLines) || line != wantLines[i] {
+					t.Fatalf("%s:%d: got %q; run with -update and read the diff", file, i+1, line)
+				}
+			}
+		})
+	}
+}
+
+var epoch = time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)
+
+// script is a line under test and the transcript so far.
+type script struct {
+	t    *testing.T
+	line *Line
+	now  time.Time
+	out  strings.Builder
+}
+
+func replay(t *testing.T, text string) string {
+	s := &script{t: t}
+	for line := range strings.Lines(text) {
+		line = strings.TrimRight(line, "\r\n")
+		if strings.HasPrefix(line, " ") {
+			continue
+		}
+		s.out.WriteString(line + "\n")
+		if words := strings.Fields(line); len(words) > 0 && words[0] != "#" {
+			s.run(words)
+		}
+	}
+	return s.out.String()
+}
+
+func (s *script) run(words []string) {
+	switch words[0] {
+	case "line":
+		s.start(words[1:])
+	case "wait":
+		s.wait(s.duration(words[1]))
+	case "press":
+		for _, key := range []byte(words[2]) {
+			s.step(Pressed{words[1], key}, "")
+		}
+	default:
+		s.step(s.event(words[0], append(words[1:], "", "")), "")
+	}
+}
+
+func (s *script) event(verb string, args []string) Event {
+	number, _ := strconv.Atoi(args[0])
+	call := CallID(number)
+	events := map[string]Event{
+		"plug": Plugged{args[0]}, "unplug": Unplugged{args[0]},
+		"lift": Lifted{args[0]}, "flash": Flashed{args[0]},
+		"linger": Lingered{args[0]}, "stall": Stalled{args[0]},
+		"ringing": Progress{Call: call}, "early-media": Progress{call, true},
+		"answered": Answered{call}, "ended": Ended{call},
+		"message-ended": MessageEnded{call}, "ir": RingHeard{call},
+		"report":   Report{To: strings.Split(args[0], ","), Connect: args[1] != "then-hangup"},
+		"rehearse": Rehearse{To: args[0], Connect: true},
+		"cancel":   CancelReport{}, "close-window": CloseWindow{},
+	}
+	if event, ok := events[verb]; ok {
+		return event
+	}
+	switch verb {
+	case "hang-up":
+		if args[1] == "" {
+			return HungUp{Phone: args[0]}
+		}
+		return HungUp{args[0], s.duration(args[1])}
+	case "call":
+		from := strings.TrimPrefix(args[0], "withheld")
+		return Incoming{s.line.NewCallID(), from, args[1] == "priority"}
+	case "restore":
+		return Restore{Window{Until: s.now.Add(s.duration(args[0])), Dialled: args[1:2], Callers: args[2:3]}}
+	}
+	s.t.Fatalf("unknown event %q", verb)
+	return nil
+}
+
+func testConfig() Config {
+	return Config{
+		Channels:  2,
+		Numbering: Numbering{Emergency: []string{"119", "110", "118"}, Withhold: "184", Present: "186"},
+		Callback:  CallbackRules{Window: 30 * time.Minute, RingOthers: 30 * time.Second},
+	}
+}
+
+func (s *script) start(words []string) {
+	config := testConfig()
+	for _, word := range words {
+		if key, value, ok := strings.Cut(word, "="); ok {
+			s.set(&config, key, value)
+			continue
+		}
+		name, traits, _ := strings.Cut(word, ":")
+		config.Phones = append(config.Phones, Phone{
+			Name:        name,
+			Dedicated:   strings.Contains(traits, "dedicated"),
+			CallerID:    strings.Contains(traits, "caller-id"),
+			NoCallbacks: strings.Contains(traits, "no-callbacks"),
+		})
+	}
+	s.line, s.now = New(config), epoch
+	for _, p := range config.Phones {
+		s.step(Plugged{p.Name}, "")
+	}
+}
+
+func (s *script) set(config *Config, key, value string) {
+	switch key {
+	case "channels":
+		config.Channels, _ = strconv.Atoi(value)
+	case "prefix":
+		config.Numbering.Prefix = value
+	case "report-to":
+		config.Numbering.ReportTo = strings.Split(value, ",")
+	case "strategy":
+		config.Callback.Strategy = Strategy(value)
+	case "from":
+		config.Callback.From = strings.Split(value, ",")
+	case "accept":
+		config.Callback.MarkedOnly = value == "marked"
+	case "trust-priority":
+		config.Callback.TrustPriority = value == "true"
+	case "connect":
+		config.Callback.FirstOnly = value == "first"
+	default:
+		s.t.Fatalf("unknown setting %q", key)
+	}
+}
+
+// wait ticks at each deadline, as the exchange does.
+func (s *script) wait(d time.Duration) {
+	start, end := s.now, s.now.Add(d)
+	for at, ok := s.line.Deadline(); ok && !at.After(end); at, ok = s.line.Deadline() {
+		s.now = at
+		s.step(Tick{}, fmt.Sprintf("after %v: ", at.Sub(start)))
+	}
+	s.now = end
+}
+
+func (s *script) step(event Event, when string) {
+	actions, err := s.line.Step(s.now, event)
+	if err != nil {
+		fmt.Fprintf(&s.out, "    refused: %v\n", err)
+	}
+	for _, action := range actions {
+		fmt.Fprintf(&s.out, "    %s%s\n", when, describe(action, s.now))
+	}
+}
+
+func (s *script) duration(text string) time.Duration {
+	d, err := time.ParseDuration(text)
+	if err != nil {
+		s.t.Fatal(err)
+	}
+	return d
+}
+
+func describe(action Action, now time.Time) string {
+	switch a := action.(type) {
+	case Serve:
+		return a.Phone + ": " + describeService(a.Service)
+	case Place:
+		return fmt.Sprintf("call %d: dial %s (%s)", a.Call, a.Number, a.Kind)
+	case Alert:
+		return fmt.Sprintf("call %d: admit (%s)", a.Call, a.Kind)
+	case Answer:
+		return fmt.Sprintf("call %d: answer", a.Call)
+	case End:
+		return fmt.Sprintf("call %d: end (%s)", a.Call, a.Cause)
+	case Comfort:
+		return fmt.Sprintf("call %d: ringback %v", a.Call, a.On)
+	case PlayMessage:
+		return fmt.Sprintf("call %d: play the message", a.Call)
+	case StopMessage:
+		return fmt.Sprintf("call %d: stop the message", a.Call)
+	case AwaitRing:
+		if a.Phone != "" {
+			return fmt.Sprintf("call %d: await IR on %s", a.Call, a.Phone)
+		}
+		return fmt.Sprintf("call %d: await IR on the built-in line, answering CAR: %v", a.Call, a.AnswerCAR)
+	case WindowChanged:
+		if a.Until.IsZero() {
+			return "window: closed"
+		}
+		return fmt.Sprintf("window: open for %v", a.Until.Sub(now))
+	case ReportChanged:
+		return fmt.Sprintf("report: %s (%s, attempt %d)", a.Stage, a.Number, a.Attempt)
+	case NoPhone:
+		return fmt.Sprintf("call %d: ALARM, no phone", a.Call)
+	}
+	return fmt.Sprintf("%#v", action)
+}
+
+func describeService(s Service) string {
+	var parts []string
+	add := func(present bool, text string) {
+		if present {
+			parts = append(parts, text)
+		}
+	}
+	add(s.Ring != 0, fmt.Sprint("rings for call ", s.Ring))
+	add(s.CallerID, "caller ID first")
+	add(s.Call != 0, fmt.Sprint("in call ", s.Call))
+	add(s.Muted, "muted")
+	add(s.Reversed, "reversed")
+	add(s.Tone != "", string(s.Tone)+" tone")
+	add(s.Waiting != 0, fmt.Sprint("a flash takes call ", s.Waiting))
+	add(s.Held != 0, fmt.Sprint("holds call ", s.Held))
+	add(len(parts) == 0, "quiet")
+	return strings.Join(parts, ", ")
+}
