@@ -1,0 +1,220 @@
+package exchange
+
+import (
+	"sync"
+	"time"
+
+	"github.com/ata/ata/fsk"
+	"github.com/ata/ata/media"
+	"github.com/ata/ata/phoneport"
+	"github.com/ata/ata/policy"
+)
+
+const sampleTime = time.Second / media.SampleRate
+
+// AnalogPort drives a [phoneport.Office] in real time. Three goroutines meet
+// here: the socket's reader, the clock and the line. Audio never waits for the
+// line, so the office has a lock of its own.
+type AnalogPort struct {
+	station
+	party *media.Party
+
+	mu       sync.Mutex
+	office   *phoneport.Office // nil while nothing is plugged in
+	epoch    time.Time         // the office's sample zero
+	jack     *Jack
+	away     *time.Timer // runs while a phone in an emergency call may return
+	urgent   bool
+	reversed bool
+	offHook  bool
+	hookedAt time.Time
+	ticking  bool
+	closed   bool
+	tap      *ringTap
+	modem    media.Frame
+}
+
+// ringTap is a strategy's ear on this port's line.
+type ringTap struct {
+	monitor *phoneport.Monitor
+	heard   func()
+}
+
+func newAnalogPort(l *Line, config PortConfig) *AnalogPort {
+	p := &AnalogPort{station: station{line: l, config: config}}
+	p.party = media.NewParty(l.exchange.options.Clock, (*earpiece)(p))
+	return p
+}
+
+// earpiece is the port as a sink for speech and tones.
+type earpiece AnalogPort
+
+func (e *earpiece) WriteFrame(f *media.Frame) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if e.jack != nil && e.office.Lifted() {
+		e.jack.wire.WriteFrame(f)
+	}
+}
+
+// pacer is the port as a client of the clock.
+type pacer AnalogPort
+
+func (t *pacer) Tick() {
+	p := (*AnalogPort)(t)
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if !p.advance() {
+		return
+	}
+	if p.office.Frame(&p.modem) && p.jack != nil {
+		p.jack.wire.WriteFrame(&p.modem)
+	}
+	p.flush()
+}
+
+func (p *AnalogPort) now() int64 { return int64(time.Since(p.epoch) / sampleTime) }
+
+// advance brings the office up to the present, if there is one.
+func (p *AnalogPort) advance() bool {
+	if p.office == nil {
+		return false
+	}
+	p.office.Advance(p.now())
+	p.flush()
+	return true
+}
+
+// flush passes on what the office has to say, to the phone and to the policy.
+func (p *AnalogPort) flush() {
+	for _, signal := range p.office.Signals() {
+		p.send(signal)
+	}
+	if p.tap != nil {
+		p.tap.monitor.Advance(p.now())
+		if p.tap.monitor.IR() {
+			p.tap.heard()
+			p.tap = nil
+		}
+	}
+	for _, event := range p.office.Events() {
+		p.relay(event)
+	}
+	p.setTicking(p.office.Active())
+}
+
+func (p *AnalogPort) send(signal phoneport.Signal) {
+	if signal.Kind == phoneport.Reverse || signal.Kind == phoneport.Normal {
+		p.reversed = signal.Kind == phoneport.Reverse
+	}
+	if p.tap != nil {
+		p.tap.monitor.Signal(signal)
+	}
+	if p.jack != nil {
+		p.jack.signal(signal)
+	}
+}
+
+func (p *AnalogPort) relay(event phoneport.Event) {
+	name := p.config.Name
+	switch event.Kind {
+	case phoneport.Lifted:
+		p.publish(Event{Kind: PortLifted})
+		p.line.tell(policy.Lifted{Phone: name})
+	case phoneport.HungUp:
+		p.publish(Event{Kind: PortHungUp})
+		p.line.tell(policy.HungUp{Phone: name, Ago: time.Since(p.hookedAt)})
+	case phoneport.Flashed:
+		p.line.tell(policy.Flashed{Phone: name})
+	case phoneport.Pressed:
+		p.line.tell(policy.Pressed{Phone: name, Key: event.Key})
+	case phoneport.Lingering:
+		p.line.tell(policy.Lingered{Phone: name})
+	case phoneport.Stalled:
+		p.line.tell(policy.Stalled{Phone: name})
+	}
+}
+
+func (p *AnalogPort) setTicking(on bool) {
+	if on == p.ticking {
+		return
+	}
+	p.ticking = on
+	if clock := p.line.exchange.options.Clock; on {
+		clock.Add((*pacer)(p))
+	} else {
+		clock.Remove((*pacer)(p))
+	}
+}
+
+func (p *AnalogPort) serve(now policy.Service) {
+	before := p.record(now)
+	p.signalService(before, now)
+	p.route(p.party, before, now)
+}
+
+func (p *AnalogPort) signalService(before, now policy.Service) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.urgent = p.inEmergency()
+	if p.away != nil && !p.urgent {
+		p.unplug()
+	}
+	if !p.advance() {
+		return
+	}
+	switch {
+	case now.Call != 0 && now.Call != before.Call:
+		p.office.Connect()
+		if !p.office.Lifted() {
+			// The phone hung up while the policy was deciding to connect it.
+			p.office.StopRing()
+			p.line.tell(policy.HungUp{Phone: p.config.Name, Ago: time.Since(p.hookedAt)})
+		}
+	case now.Ring != 0 && now.Ring != before.Ring:
+		p.office.Ring(p.announcement(now))
+	case now.Ring == 0 && before.Ring != 0:
+		p.office.StopRing()
+	}
+	p.office.Reverse(now.Reversed)
+	p.flush()
+}
+
+// announcement returns the caller ID that goes before a ring, if any does.
+func (p *AnalogPort) announcement(service policy.Service) *fsk.Message {
+	g := p.line.legs[service.Ring]
+	if g == nil || !service.CallerID {
+		return nil
+	}
+	id := callerID(g.far)
+	return &id
+}
+
+// awaitRing calls heard when this port's line reaches IR, unless stopped first.
+func (p *AnalogPort) awaitRing(heard func()) (stop func()) {
+	tap := &ringTap{phoneport.NewMonitor(p.line.config.Region), heard}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.tap = tap
+	return func() {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		if p.tap == tap {
+			p.tap = nil
+		}
+	}
+}
+
+func (p *AnalogPort) status() PortStatus {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.describe("analog", p.jack != nil, p.offHook)
+}
+
+func (p *AnalogPort) close() {
+	p.party.Close()
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.closed = true
+	p.unplug()
+}

@@ -1,0 +1,91 @@
+// Package exchange is the back-to-back user agent. It tells each line's
+// [policy.Line] what happens on the network and at the ports, and carries out
+// what it decides. No rule about calls lives here.
+package exchange
+
+import (
+	"fmt"
+	"log/slog"
+	"slices"
+	"sync"
+
+	"github.com/ata/ata/media"
+	"github.com/ata/ata/sip"
+)
+
+// Options are what all lines share.
+type Options struct {
+	Agent *sip.Agent
+	RTP   *media.Ports
+	Clock *media.Clock
+	Store Store
+	Log   *slog.Logger
+}
+
+// Store keeps state across a restart. Writes must not wait for the disk.
+type Store interface {
+	Get(bucket, key string) ([]byte, bool)
+	Put(bucket, key string, value []byte)
+	Delete(bucket, key string)
+}
+
+// Exchange holds the lines.
+type Exchange struct {
+	options Options
+	events  broadcaster
+
+	mu     sync.RWMutex
+	lines  []*Line
+	byName map[string]*Line
+	ports  map[string]port
+}
+
+// New returns an exchange with no lines.
+func New(options Options) *Exchange {
+	return &Exchange{options: options, byName: map[string]*Line{}, ports: map[string]port{}}
+}
+
+// AddLine puts a line into service, with the window that it had before a restart.
+func (x *Exchange) AddLine(config LineConfig) error {
+	l := newLine(x, config)
+	if err := l.ask(l.start); err != nil {
+		return fmt.Errorf("line %s: %w", config.Account.Name, err)
+	}
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	x.lines = append(x.lines, l)
+	x.byName[l.name] = l
+	for name, p := range l.ports {
+		x.ports[name] = p
+	}
+	return nil
+}
+
+// Line finds a line by name.
+func (x *Exchange) Line(name string) (*Line, bool) {
+	x.mu.RLock()
+	defer x.mu.RUnlock()
+	l, ok := x.byName[name]
+	return l, ok
+}
+
+// Port finds an analog port by name.
+func (x *Exchange) Port(name string) (*AnalogPort, bool) {
+	x.mu.RLock()
+	defer x.mu.RUnlock()
+	p, ok := x.ports[name].(*AnalogPort)
+	return p, ok
+}
+
+func (x *Exchange) allLines() []*Line {
+	x.mu.RLock()
+	defer x.mu.RUnlock()
+	return slices.Clone(x.lines)
+}
+
+// Close ends every call and unplugs every port. Stored windows stay as they are.
+func (x *Exchange) Close() {
+	for _, l := range x.allLines() {
+		l.inspect(l.stop)
+	}
+}

@@ -1,0 +1,141 @@
+package exchange
+
+import (
+	"time"
+
+	"github.com/ata/ata/media"
+	"github.com/ata/ata/phoneport"
+	"github.com/ata/ata/policy"
+)
+
+// A phone whose socket drops in an emergency call has this long to return.
+const returnTime = 10 * time.Second
+
+// Wire carries signals and audio to a telephone. None of its methods may block.
+type Wire interface {
+	Signal(phoneport.Signal)
+	media.Sink
+	Close()
+}
+
+// Jack is a telephone's connection to a port. It goes dead when another
+// telephone is attached.
+type Jack struct {
+	port  *AnalogPort
+	wire  Wire
+	start int64 // the office's time at which the wire's began
+}
+
+// Attach plugs a telephone in, on hook, in place of any other. In an emergency
+// call the port instead keeps its hook state until the phone states its own.
+func (p *AnalogPort) Attach(wire Wire) *Jack {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	jack := &Jack{port: p, wire: wire}
+	if p.closed {
+		wire.Close()
+		return jack
+	}
+	if p.urgent && p.advance() {
+		p.dropWire()
+		jack.start = p.now()
+	} else {
+		p.unplug()
+		p.office, p.epoch = phoneport.NewOffice(p.line.config.Region), time.Now()
+		p.line.tell(policy.Plugged{Phone: p.config.Name})
+	}
+	p.jack = jack
+	if p.reversed {
+		jack.signal(phoneport.Signal{At: jack.start, Kind: phoneport.Reverse})
+	}
+	p.publish(Event{Kind: PortAttached})
+	return jack
+}
+
+// dropWire lets go of the socket, and of any wait for its return.
+func (p *AnalogPort) dropWire() {
+	if p.away != nil {
+		p.away.Stop()
+		p.away = nil
+	}
+	if p.jack != nil {
+		p.jack.wire.Close()
+		p.jack = nil
+		p.publish(Event{Kind: PortDetached})
+	}
+}
+
+func (p *AnalogPort) unplug() {
+	p.dropWire()
+	if p.office != nil {
+		p.office, p.offHook, p.reversed, p.urgent = nil, false, false, false
+		p.setTicking(false)
+		p.line.tell(policy.Unplugged{Phone: p.config.Name})
+	}
+}
+
+func (j *Jack) signal(s phoneport.Signal) {
+	s.At = max(0, s.At-j.start)
+	j.wire.Signal(s)
+}
+
+// Hook reports the hook switch, with the phone's own time in samples or -1.
+func (j *Jack) Hook(off bool, phoneTime int64) {
+	p := j.port
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.jack != j || off == p.offHook {
+		return
+	}
+	p.advance()
+	p.offHook = off
+	if !off {
+		p.hookedAt = time.Now()
+	}
+	p.office.Hook(off, phoneTime)
+	p.flush()
+}
+
+// WriteFrame takes 20 ms from the microphone.
+func (j *Jack) WriteFrame(f *media.Frame) {
+	if j.hear(f) {
+		j.port.party.WriteFrame(f)
+	}
+}
+
+func (j *Jack) hear(f *media.Frame) (speech bool) {
+	p := j.port
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.jack != j {
+		return false
+	}
+	p.advance()
+	speech = p.office.Hear(f)
+	p.flush()
+	return speech
+}
+
+// Detach says that the socket has closed.
+func (j *Jack) Detach() {
+	p := j.port
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.jack != j {
+		return
+	}
+	if !p.urgent {
+		p.unplug()
+		return
+	}
+	p.dropWire()
+	var away *time.Timer
+	away = time.AfterFunc(returnTime, func() {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		if p.away == away {
+			p.unplug()
+		}
+	})
+	p.away = away
+}

@@ -1,0 +1,178 @@
+package exchange
+
+import (
+	"errors"
+	"log/slog"
+	"time"
+
+	"github.com/ata/ata/policy"
+	"github.com/ata/ata/ringcadence"
+	"github.com/ata/ata/sip"
+)
+
+// ErrStopped refuses a request to a line that is out of service.
+var ErrStopped = errors.New("the line is shutting down")
+
+// LineConfig describes a line.
+type LineConfig struct {
+	Account sip.AccountConfig
+	Region  *ringcadence.Region
+	// Rules holds all but the phones, which come from Ports.
+	Rules  policy.Config
+	Ports  []PortConfig
+	Report ReportConfig
+}
+
+// PortConfig describes a port.
+type PortConfig struct {
+	policy.Phone
+}
+
+// Line is one account with the network and the ports behind it. Apart from
+// the fields set by newLine, its state belongs to the mailbox's goroutine.
+type Line struct {
+	exchange *Exchange
+	name     string
+	log      *slog.Logger
+	mailbox  mailbox
+
+	config  LineConfig
+	policy  *policy.Line
+	account *sip.Account
+	ports   map[string]port
+	legs    map[policy.CallID]*leg
+	timer   *time.Timer
+	window  policy.Window
+	report  *ReportStatus
+	stopped bool
+}
+
+func newLine(x *Exchange, config LineConfig) *Line {
+	name := config.Account.Name
+	log := x.options.Log.With("line", name)
+	l := &Line{
+		exchange: x, name: name, log: log, mailbox: mailbox{log: log},
+		config: config, ports: map[string]port{}, legs: map[policy.CallID]*leg{},
+	}
+	rules := config.Rules
+	for _, p := range config.Ports {
+		rules.Phones = append(rules.Phones, p.Phone)
+		l.ports[p.Name] = newAnalogPort(l, p)
+	}
+	l.policy = policy.New(rules)
+	return l
+}
+
+func (l *Line) start() (err error) {
+	l.restoreWindow()
+	account := l.config.Account
+	account.OnCall = func(call *sip.Call) { l.mailbox.post(func() { l.incoming(call) }) }
+	account.OnStatus = l.accountChanged
+	l.account, err = l.exchange.options.Agent.AddAccount(account)
+	return err
+}
+
+func (l *Line) accountChanged(status sip.Status) {
+	if status.Up {
+		l.publish(Event{Kind: LineUp})
+	} else {
+		l.publish(Event{Kind: LineDown, Detail: status.Reason})
+	}
+}
+
+func (l *Line) stop() {
+	if l.stopped {
+		return
+	}
+	l.stopped = true
+	if l.timer != nil {
+		l.timer.Stop()
+	}
+	for _, g := range l.legs {
+		g.end(policy.Unavailable)
+	}
+	for _, p := range l.ports {
+		p.close()
+	}
+}
+
+// inspect runs a job on the line's goroutine and waits for it.
+func (l *Line) inspect(job func()) {
+	done := make(chan struct{})
+	l.mailbox.post(func() {
+		defer close(done)
+		job()
+	})
+	<-done
+}
+
+// ask is inspect for a request that can be refused.
+func (l *Line) ask(request func() error) error {
+	err := errors.New("internal fault") // stands if the request panics
+	l.inspect(func() { err = request() })
+	return err
+}
+
+// tell passes an event to the policy from any goroutine.
+func (l *Line) tell(event policy.Event) {
+	l.mailbox.post(func() { l.notify(event) })
+}
+
+// notify is step for events that cannot be refused.
+func (l *Line) notify(event policy.Event) { _ = l.step(event) }
+
+func (l *Line) step(event policy.Event) error {
+	if l.stopped {
+		return ErrStopped
+	}
+	actions, err := l.policy.Step(time.Now(), event)
+	l.setTimer()
+	for _, action := range actions {
+		l.carryOut(action)
+	}
+	return err
+}
+
+func (l *Line) setTimer() {
+	if l.timer != nil {
+		l.timer.Stop()
+	}
+	if at, ok := l.policy.Deadline(); ok {
+		l.timer = time.AfterFunc(time.Until(at), func() { l.tell(policy.Tick{}) })
+	}
+}
+
+func (l *Line) carryOut(action policy.Action) {
+	switch a := action.(type) {
+	case policy.Serve:
+		l.ports[a.Phone].serve(a.Service)
+	case policy.Place:
+		l.place(a)
+	case policy.Alert:
+		l.withLeg(a.Call, func(g *leg) { g.alert(a.Kind) })
+	case policy.Answer:
+		l.withLeg(a.Call, (*leg).answer)
+	case policy.End:
+		l.withLeg(a.Call, func(g *leg) { g.end(a.Cause) })
+	case policy.Comfort:
+		l.withLeg(a.Call, func(g *leg) { g.comfort(a.On) })
+	case policy.PlayMessage:
+		l.withLeg(a.Call, l.playMessage)
+	case policy.StopMessage:
+		l.withLeg(a.Call, func(g *leg) { g.room.Play(nil, nil) })
+	case policy.AwaitRing:
+		l.withLeg(a.Call, func(g *leg) { g.awaitRing(a) })
+	case policy.WindowChanged:
+		l.windowChanged(a.Window)
+	case policy.ReportChanged:
+		l.reportChanged(a)
+	case policy.NoPhone:
+		l.publish(Event{Kind: Alarm, Call: a.Call, Detail: "a callback is ringing and no phone that may take it is attached"})
+	}
+}
+
+func (l *Line) withLeg(id policy.CallID, do func(*leg)) {
+	if g := l.legs[id]; g != nil {
+		do(g)
+	}
+}

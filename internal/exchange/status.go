@@ -1,0 +1,106 @@
+package exchange
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/ata/ata/policy"
+)
+
+// Status is the present state of the exchange.
+type Status struct {
+	Lines []LineStatus `json:"lines"`
+}
+
+// LineStatus is the present state of a line.
+type LineStatus struct {
+	Name   string `json:"name"`
+	Number string `json:"number"`
+	Up     bool   `json:"up"`
+	// Reason says why the line is down.
+	Reason string `json:"reason,omitempty"`
+	// WindowUntil is null while the callback window is closed.
+	WindowUntil *time.Time `json:"window_until"`
+	// Report is the latest report, or null if there has been none.
+	Report *ReportStatus `json:"report"`
+	Ports  []PortStatus  `json:"ports"`
+	Calls  []CallStatus  `json:"calls"`
+}
+
+// ReportStatus is how far a report has come.
+type ReportStatus struct {
+	Stage     policy.ReportStage `json:"stage"`
+	Active    bool               `json:"active"`
+	Number    string             `json:"number"`
+	Attempt   int                `json:"attempt"`
+	Rehearsal bool               `json:"rehearsal"`
+	Since     time.Time          `json:"since"`
+}
+
+// PortStatus is the present state of a port.
+type PortStatus struct {
+	Name     string `json:"name"`
+	Type     string `json:"type"`
+	Role     string `json:"role"`
+	Attached bool   `json:"attached"`
+	OffHook  bool   `json:"off_hook"`
+	Ringing  bool   `json:"ringing"`
+	// Call is the call that the phone is in or rings for.
+	Call policy.CallID `json:"call,omitempty"`
+	Tone policy.Tone   `json:"tone,omitempty"`
+}
+
+// CallStatus is a call in progress.
+type CallStatus struct {
+	ID       policy.CallID `json:"id"`
+	Kind     policy.Kind   `json:"kind"`
+	Incoming bool          `json:"incoming"`
+	// Number is the far end's, and Absent says why there is none.
+	Number   string     `json:"number"`
+	Absent   string     `json:"absent,omitempty"`
+	Started  time.Time  `json:"started"`
+	Answered *time.Time `json:"answered"`
+}
+
+// Status returns the state of every line.
+func (x *Exchange) Status() Status {
+	status := Status{Lines: []LineStatus{}}
+	for _, l := range x.allLines() {
+		status.Lines = append(status.Lines, l.Status())
+	}
+	return status
+}
+
+// Status returns the state of the line.
+func (l *Line) Status() (status LineStatus) {
+	l.inspect(func() {
+		account := l.account.Status()
+		status = LineStatus{
+			Name: l.name, Number: l.config.Account.Number, Up: account.Up, Reason: account.Reason,
+			WindowUntil: timeOrNil(l.window.Until), Report: l.report,
+			Ports: []PortStatus{}, Calls: []CallStatus{},
+		}
+		for _, p := range l.config.Ports {
+			status.Ports = append(status.Ports, l.ports[p.Name].status())
+		}
+		for _, id := range slices.Sorted(maps.Keys(l.legs)) {
+			status.Calls = append(status.Calls, l.legs[id].status())
+		}
+	})
+	return status
+}
+
+func (g *leg) status() CallStatus {
+	return CallStatus{
+		ID: g.id, Kind: g.kind, Incoming: g.incoming, Number: g.far.Number, Absent: g.far.Absent,
+		Started: g.started, Answered: timeOrNil(g.answered),
+	}
+}
+
+func timeOrNil(t time.Time) *time.Time {
+	if t.IsZero() {
+		return nil
+	}
+	return &t
+}

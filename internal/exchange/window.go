@@ -1,0 +1,71 @@
+package exchange
+
+import (
+	"encoding/json"
+	"time"
+
+	"github.com/ata/ata/policy"
+)
+
+const windowBucket = "windows"
+
+// storedWindow is a line's record in the store. Its keys are a stored format.
+type storedWindow struct {
+	Until     time.Time `json:"until"`
+	Rehearsal bool      `json:"rehearsal,omitempty"`
+	Dialled   []string  `json:"dialled,omitempty"`
+	Callers   []string  `json:"callers,omitempty"`
+}
+
+// CloseWindow stops expecting a callback. It is refused with [policy.ErrBusy]
+// during a report or an emergency call, whose end would open it again.
+func (l *Line) CloseWindow() error {
+	return l.ask(func() error { return l.step(policy.CloseWindow{}) })
+}
+
+func (l *Line) windowChanged(window policy.Window) {
+	wasOpen, open := !l.window.Until.IsZero(), !window.Until.IsZero()
+	l.window = window
+	if open {
+		l.save(windowBucket, l.name, storedWindow(window))
+	} else {
+		l.exchange.options.Store.Delete(windowBucket, l.name)
+	}
+	switch {
+	case open && !wasOpen:
+		l.publish(Event{Kind: WindowOpened, Detail: "for " + time.Until(window.Until).Round(time.Second).String()})
+	case wasOpen && !open:
+		l.publish(Event{Kind: WindowClosed})
+	}
+}
+
+func (l *Line) restoreWindow() {
+	var stored storedWindow
+	if l.load(windowBucket, l.name, &stored) {
+		l.notify(policy.Restore{Window: policy.Window(stored)})
+	}
+}
+
+// save stores a record as JSON.
+func (l *Line) save(bucket, key string, record any) {
+	data, err := json.Marshal(record)
+	if err != nil {
+		l.log.Error("cannot store state", "bucket", bucket, "error", err)
+		return
+	}
+	l.exchange.options.Store.Put(bucket, key, data)
+}
+
+// load reads what save stored. A record that cannot be read must not keep the
+// line out of service, so it is only logged.
+func (l *Line) load(bucket, key string, record any) bool {
+	data, ok := l.exchange.options.Store.Get(bucket, key)
+	if !ok {
+		return false
+	}
+	if err := json.Unmarshal(data, record); err != nil {
+		l.log.Error("cannot read stored state", "bucket", bucket, "error", err)
+		return false
+	}
+	return true
+}
