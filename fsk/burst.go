@@ -1,22 +1,19 @@
 package fsk
 
+const maxGroups = (maxMarks+maxFrame*characterBits)/groupBits + 1
+
 // Burst is the audio of one message: a lead-in of marks, the frame and a short
 // tail, at -14 dBm0 and with continuous phase. It plays once.
 //
 // No sample is computed here. Each group of three bits is a copy of one row of
 // the modem's table.
 type Burst struct {
-	modem  *modem
-	frame  [maxFrame]byte
-	unsent []byte // the bytes of frame that are not yet in register
-	lead   int    // marks still to send before them
-
-	register uint64 // the next bits, lowest first
-	held     int    // how many of them there are
-	groups   int    // groups still to send
-	phase    uint8  // as in modem.next
-
+	modem *modem
+	rows  []uint8 // of the groups that are still to come
 	split []int16 // the rest of a group that did not fit the last Fill
+
+	frameSpace [maxFrame]byte
+	rowSpace   [maxGroups]uint8
 }
 
 // NewBurst returns the audio of m, or says why m cannot be sent.
@@ -33,12 +30,35 @@ func (b *Burst) load(m Message) error {
 	if err != nil {
 		return err
 	}
-	*b = Burst{modem: s.modem, lead: s.lead}
-	if b.unsent, err = s.appendFrame(b.frame[:0], m); err != nil {
+	frame, err := s.appendFrame(b.frameSpace[:0], m)
+	if err != nil {
 		return err
 	}
-	b.groups = (s.lead + len(b.unsent)*characterBits + s.tail + groupBits - 1) / groupBits
+	groups := (s.lead + len(frame)*characterBits + s.tail + groupBits - 1) / groupBits
+	b.modem, b.rows, b.split = s.modem, b.rowSpace[:groups], nil
+	s.modem.chooseRows(b.rows, s.lead, frame)
 	return nil
+}
+
+// chooseRows fills rows with lead marks, then the frame's characters, then
+// marks to the end.
+func (m *modem) chooseRows(rows []uint8, lead int, frame []byte) {
+	var phase uint8
+	// The next bits, lowest first. Spaces are the ones, so that marks come
+	// free once it is empty.
+	var spaces uint
+	held := lead
+	for i := range rows {
+		if held < groupBits && len(frame) > 0 {
+			spaces |= (uint(^frame[0])<<1 | 1) << (held & groupMask)
+			held += characterBits
+			frame = frame[1:]
+		}
+		row := phase | ^uint8(spaces)&groupMask
+		rows[i], phase = row, m.next[row]
+		spaces >>= groupBits
+		held -= groupBits
+	}
 }
 
 // Fill writes the next samples to dst and returns how many it wrote: fewer
@@ -49,58 +69,23 @@ func (b *Burst) Fill(dst []int16) int {
 		n = copy(dst, b.split)
 		b.split = b.split[n:]
 	}
-	for n < len(dst) && b.groups > 0 {
-		if b.held < groupBits {
-			b.refill()
-		}
-		whole := min((len(dst)-n)/groupSamples, b.held/groupBits, b.groups)
-		if whole == 0 {
-			wave := b.modem.wave[b.phase|uint8(b.register)&groupMask][:]
-			b.send(make([]int16, groupSamples)) // only to move on
-			b.split = wave[copy(dst[n:], wave):]
-			return len(dst)
-		}
-		b.send(dst[n : n+whole*groupSamples])
-		n += whole * groupSamples
+	m, rows := b.modem, b.rows
+	for ; len(rows) > 0 && n+groupSamples <= len(dst); n += groupSamples {
+		copyGroup((*[groupSamples]int16)(dst[n:]), &m.wave[rows[0]])
+		rows = rows[1:]
 	}
+	if len(rows) > 0 && n < len(dst) {
+		wave := m.wave[rows[0]][:]
+		b.split, rows, n = wave[copy(dst[n:], wave):], rows[1:], len(dst)
+	}
+	b.rows = rows
 	return n
 }
 
-const groupMask = 1<<groupBits - 1
-
-// send fills dst with whole groups, whose bits are in the register.
-func (b *Burst) send(dst []int16) {
-	groups := len(dst) / groupSamples
-	b.groups -= groups
-	b.held -= groups * groupBits
-
-	m, phase, register := b.modem, b.phase, b.register
-	for ; len(dst) >= groupSamples; dst = dst[groupSamples:] {
-		row := phase | uint8(register)&groupMask
-		// Passing through a variable shows the compiler that the two cannot
-		// overlap, so it copies in place instead of calling memmove.
-		wave := m.wave[row]
-		*(*[groupSamples]int16)(dst) = wave
-		phase = m.next[row]
-		register >>= groupBits
-	}
-	b.phase, b.register = phase, register
-}
-
-// refill tops up the register: with the lead-in, then characters, then marks.
-func (b *Burst) refill() {
-	const capacity = 63
-	register, held := b.register, b.held
-	marks := capacity - held
-	if len(b.unsent) > 0 {
-		marks = min(marks, b.lead)
-		b.lead -= marks
-	}
-	register |= (1<<marks - 1) << held
-	held += marks
-	for ; held+characterBits <= capacity && len(b.unsent) > 0; b.unsent = b.unsent[1:] {
-		register |= (mark<<(characterBits-1) | uint64(b.unsent[0])<<1) << held
-		held += characterBits
-	}
-	b.register, b.held = register, held
+// copyGroup moves pieces that fit a register. Assigning the whole array would
+// call memmove.
+func copyGroup(dst, src *[groupSamples]int16) {
+	*(*[8]int16)(dst[:]) = [8]int16(src[:])
+	*(*[8]int16)(dst[8:]) = [8]int16(src[8:])
+	*(*[4]int16)(dst[16:]) = [4]int16(src[16:])
 }

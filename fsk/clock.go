@@ -2,7 +2,7 @@ package fsk
 
 // Variances, in samples squared.
 const (
-	edgeVariance   = 0.25 // of one measurement of an edge
+	edgeVariance   = 0.12 // of one measurement of an edge
 	jitterVariance = 0.02 // that each bit adds to the time of the next
 	startVariance  = 0.4  // of a start bit that was found by searching
 	periodVariance = 0.04 // of the bit period at first: 3% is usual
@@ -20,7 +20,8 @@ func newClock(now float64) clock {
 	return clock{now: now, period: bitSamples, periodVariance: periodVariance}
 }
 
-// restart begins a character that is unrelated in time to the one before.
+// restart begins a character. Stop bits may have any length, so only the
+// period carries over from the one before.
 func (c *clock) restart(now float64) {
 	c.now, c.nowVariance, c.covariance = now, startVariance, 0
 }

@@ -122,12 +122,35 @@ func (d *demodulator) mayStart(at int64) bool {
 }
 
 // startScore says how much better a start bit at a position continues p than
-// another mark does. It peaks near 1 at a true start bit, and is negative amid
-// marks.
+// another mark does. It is near 1 at a true start bit, and negative amid marks.
 func (d *demodulator) startScore(p *path, at int64) float64 {
+	start, rest := d.continuations(p, at)
+	return (magnitude(start) - magnitude(rest)) / p.bitStrength()
+}
+
+// bestStart returns the likeliest position of a start bit, from first to last.
+func (d *demodulator) bestStart(p *path, first, last int64) int64 {
+	best, bestFit := first, math.Inf(-1)
+	// A later start takes in more samples, and must earn their worth.
+	perSample := p.bitStrength() / p.period
+	for at := first; at <= last; at++ {
+		start, _ := d.continuations(p, at)
+		if fit := magnitude(start) - perSample*float64(at-first); fit > bestFit {
+			best, bestFit = at, fit
+		}
+	}
+	return best
+}
+
+// continuations extends p's reference with marks up to a position, and then
+// with a start bit or with one more mark.
+func (d *demodulator) continuations(p *path, at int64) (start, rest complex128) {
 	before := p.reference + d.at(at).tone[mark] - d.total(mark, p.now)
-	start := d.shift(before, space, float64(at)) + d.sum(space, at, at+bitWindow)
-	rest := before + d.sum(mark, at, at+bitWindow)
-	oneBit := magnitude(p.reference)*(1-memory) + 1
-	return (magnitude(start) - magnitude(rest)) / oneBit
+	start = d.shift(before, space, float64(at)) + d.sum(space, at, at+bitWindow)
+	return start, before + d.sum(mark, at, at+bitWindow)
+}
+
+// bitStrength is the magnitude that one recent bit has had.
+func (p *path) bitStrength() float64 {
+	return magnitude(p.reference)*(1-memory) + 1
 }

@@ -12,6 +12,7 @@ const (
 
 	// Three bits last a whole number of samples.
 	groupBits    = 3
+	groupMask    = 1<<groupBits - 1
 	groupSamples = groupBits * sampleRate / bitRate
 
 	// Every tone is a multiple of toneStep hertz. So it repeats after
@@ -37,9 +38,9 @@ var v23 = newModem(1300, 2100)
 type modem struct {
 	hertz [2]int
 
-	// wave and next are indexed by the phase at which a group starts, shifted
-	// left by groupBits, plus its bits. next holds the phase at which it
-	// ends, shifted likewise.
+	// A row of wave is the phase at which a group starts, shifted left by
+	// groupBits, plus its bits. next holds the phase at which that group ends,
+	// shifted likewise.
 	wave [phases << groupBits][groupSamples]int16
 	next [phases << groupBits]uint8
 

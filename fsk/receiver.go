@@ -15,8 +15,6 @@ const (
 
 	startThreshold = 0.15 // of demodulator.startScore
 	startSearch    = 6    // samples from passing the threshold to the peak
-	// A start bit this near to a boundary of the bit clock is taken to be on it.
-	onClock = 1.6
 
 	// A longer pause inside a frame is the lead-in of another.
 	maxPause       = 20 * sampleRate / bitRate
@@ -116,36 +114,20 @@ func (r *receiver) seekStart() bool {
 		r.cursor += 2
 		return false
 	}
-	best := r.startScore(&r.line, r.cursor)
-	if best < startThreshold {
+	if r.startScore(&r.line, r.cursor) < startThreshold {
 		r.cursor++
 		return false
 	}
-	for at, last := r.cursor+1, r.cursor+startSearch; at <= last; at++ {
-		if score := r.startScore(&r.line, at); score > best {
-			best, r.cursor = score, at
-		}
-	}
+	r.cursor = r.bestStart(&r.line, r.cursor-1, r.cursor+startSearch)
 	return true
-}
-
-// atStart returns the line's path, brought up to the start bit at the cursor.
-func (r *receiver) atStart() path {
-	p, edge := r.line, float64(r.cursor)
-	for edge-p.now > p.period/2 {
-		r.idle(&p)
-	}
-	if len(r.wire) == 0 || math.Abs(edge-p.now) > onClock {
-		p.reference += r.total(mark, edge) - r.total(mark, p.now)
-		p.restart(edge)
-	}
-	return p
 }
 
 // readCharacter reads the character at the cursor, and reports whether it
 // completes a frame.
 func (r *receiver) readCharacter() bool {
-	p := r.atStart()
+	p, edge := r.line, float64(r.cursor)
+	p.reference += r.total(mark, edge) - r.total(mark, p.now)
+	p.restart(edge)
 	r.wire = append(r.wire, r.character(&p))
 	state := r.standard.progress(r.wire)
 	if state == frameBroken || !p.plausible() || len(r.wire) == maxFrame {

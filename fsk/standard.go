@@ -12,6 +12,9 @@ const NTT Standard = "ntt"
 // can describe has 139.
 const maxFrame = 160
 
+// maxMarks bounds a standard's lead and tail together.
+const maxMarks = 120
+
 // standard is a frame format and the modem that carries it.
 type standard struct {
 	name       Standard
