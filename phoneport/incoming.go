@@ -29,6 +29,9 @@ func (o *Office) Ring(id *fsk.Message) {
 	if o.Lifted() {
 		return
 	}
+	if id != nil {
+		o.id = *id
+	}
 	burst := burstFor(id)
 	switch {
 	case burst != nil && o.state == alerting:
@@ -159,8 +162,7 @@ func (o *Office) whileSending(in input) {
 	if in != loopOpened {
 		return
 	}
-	// Half a burst cannot be sent again; the call itself matters more.
-	o.burst, o.queued = nil, false
+	o.burst = burstFor(&o.id) // whole again, in case the call starts over
 	o.complete()
 }
 

@@ -115,7 +115,8 @@ func TestSignalTimesDoNotDependOnTheStep(t *testing.T) {
 }
 
 // Whenever a call is withdrawn or replaced, and although the hook's news is
-// late, a telephone's silent answer must never be taken for a person.
+// late, a telephone's silent answer must never be taken for a person, and
+// its display must end on the call that rings.
 func TestSilentAnswerIsNeverALift(t *testing.T) {
 	for at := 0; at < 3000; at += 30 {
 		for _, next := range []string{"cancel", "", "110"} {
@@ -129,6 +130,9 @@ func TestSilentAnswerIsNeverALift(t *testing.T) {
 			} else {
 				p.office.Ring(identity(next))
 				p.waitForIR(t)
+			}
+			if shown := p.shown(); next == "110" && (len(shown) == 0 || shown[len(shown)-1].Number != next) {
+				t.Fatalf("replaced at %d ms, the display ends on %v", at, shown)
 			}
 			if len(p.events) > 0 || next == "cancel" && p.office.Active() {
 				t.Fatalf("%q at %d ms: %q", next, at, p.log)

@@ -21,6 +21,7 @@ type Office struct {
 	ringer   ringer
 	reversed bool
 
+	id     fsk.Message
 	burst  *fsk.Burst // the present call's caller ID; nil for none
 	queued bool       // that call is waiting for the telephone to finish with an earlier one
 

@@ -58,7 +58,7 @@ func (p *port) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if err != nil {
 		return
 	}
-	defer conn.CloseNow()
+	defer func() { _ = conn.CloseNow() }()
 	p.conn, p.opened = conn, time.Now()
 	close(p.ready)
 	go p.tick(r.Context())
