@@ -1,8 +1,12 @@
 package config
 
 import (
+	"errors"
+	"os"
 	"slices"
 	"time"
+
+	"github.com/ata/ata/media"
 )
 
 // Emergency is how a line reaches the emergency centre and is called back.
@@ -15,10 +19,11 @@ type Emergency struct {
 
 // Report is the stored message and where the report button sends it.
 type Report struct {
-	To      Numbers `key:"to" required:"true" range:"1..100" doc:"One number or a list."`
-	Message string  `key:"message" required:"true" format:"path" doc:"The WAV file to play."`
-	Repeats int     `key:"repeats" default:"3" range:"1..100" doc:"How many times the message is played."`
-	Then    Then    `key:"then" doc:"What follows the message; if unset, connect with the direct strategy and hangup with the others."`
+	To      Numbers    `key:"to" required:"true" range:"1..100" doc:"One number or a list."`
+	Message string     `key:"message" required:"true" format:"path" doc:"The WAV file to play."`
+	Audio   media.Clip `key:"-" json:"-"` // shared by the lines that name one file
+	Repeats int        `key:"repeats" default:"3" range:"1..100" doc:"How many times the message is played."`
+	Then    Then       `key:"then" doc:"What follows the message; if unset, connect with the direct strategy and hangup with the others."`
 }
 
 // Callback is how the centre's call is recognised and delivered.
@@ -100,4 +105,32 @@ func (p *Report) finish(r *reader, path string, strategy Strategy) {
 			p.Then = ThenConnect
 		}
 	}
+	if p.Message == "" {
+		return
+	}
+	if r.clips[p.Message] == nil {
+		clip, err := readClip(p.Message)
+		if err != nil {
+			r.fail(path+".message", "cannot play %s: %v", p.Message, withoutPath(err))
+		}
+		r.clips[p.Message] = clip
+	}
+	p.Audio = r.clips[p.Message]
+}
+
+func readClip(path string) (media.Clip, error) {
+	// Opening a pipe or a device could wait for ever.
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, errors.New("it is not a file")
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	clip, err := media.ReadWAV(file)
+	if err == nil && len(clip) == 0 {
+		return nil, errors.New("it holds no audio")
+	}
+	return clip, err
 }

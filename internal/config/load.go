@@ -15,6 +15,8 @@ import (
 
 	"github.com/go-viper/mapstructure/v2"
 	"github.com/spf13/viper"
+
+	"github.com/ata/ata/media"
 )
 
 const (
@@ -29,28 +31,30 @@ const (
 func Load(path string) (*Config, error) {
 	data, err := readFile(path)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read %s: %w", path, withoutPath(err))
+		return nil, err
 	}
-	return parse(data, path, filepath.Dir(path))
+	return newReader(path, filepath.Dir(path)).read(data)
 }
 
 // Parse is [Load] for text in memory, whose paths are relative to dir.
-func Parse(data []byte, dir string) (*Config, error) { return parse(data, "config", dir) }
+func Parse(data []byte, dir string) (*Config, error) { return newReader("config", dir).read(data) }
 
-func readFile(path string) ([]byte, error) {
+func readFile(path string) (data []byte, err error) {
 	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		defer file.Close()
+		data, err = io.ReadAll(io.LimitReader(file, maxFileSize+1))
 	}
-	defer file.Close()
-	return io.ReadAll(io.LimitReader(file, maxFileSize+1))
+	if err != nil {
+		return nil, fmt.Errorf("cannot read %s: %w", path, withoutPath(err))
+	}
+	return data, nil
 }
 
-func parse(data []byte, name, dir string) (*Config, error) {
+func (r *reader) read(data []byte) (*Config, error) {
 	if len(data) > maxFileSize {
-		return nil, fmt.Errorf("%s: the file is over the limit of %d MiB", name, maxFileSize>>20)
+		return nil, fmt.Errorf("%s: the file is over the limit of %d MiB", r.name, maxFileSize>>20)
 	}
-	r := &reader{name: name, dir: dir, lines: map[string]int{}}
 	v := viper.NewWithOptions(viper.WithDecoderRegistry(r), viper.KeyDelimiter("::"))
 	v.SetConfigType("yaml")
 	if err := v.ReadConfig(bytes.NewReader(data)); err != nil {
@@ -58,7 +62,7 @@ func parse(data []byte, name, dir string) (*Config, error) {
 	}
 	var cfg Config
 	if err := v.Unmarshal(&cfg, exactly); err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, fmt.Errorf("%s: %w", r.name, err)
 	}
 	cfg.finish(r)
 	if err := r.err(); err != nil {
@@ -77,10 +81,16 @@ func exactly(c *mapstructure.DecoderConfig) {
 // it forgets line numbers. This one parses the source text by the field's type.
 type reader struct {
 	name, dir string
+	only      []string       // the top-level keys to read; nil for all
 	source    []string       // the file's lines
 	lines     map[string]int // where each key was given, by path
+	clips     map[string]media.Clip
 	values    int
 	problems  []problem
+}
+
+func newReader(name, dir string) *reader {
+	return &reader{name: name, dir: dir, lines: map[string]int{}, clips: map[string]media.Clip{}}
 }
 
 type problem struct {

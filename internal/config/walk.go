@@ -63,6 +63,9 @@ func (r *reader) section(s *setting, n *yaml.Node, path string) map[string]any {
 	}
 	values := make(map[string]any, len(s.children))
 	for _, child := range s.children {
+		if path == "" && r.skips(child.key) {
+			continue
+		}
 		if v := r.value(child, given[child.key], join(path, child.key)); v != nil {
 			values[child.key] = v
 		}
@@ -93,7 +96,7 @@ func (r *reader) gather(s *setting, n *yaml.Node, path string, given map[string]
 			merged = append(merged, value.Content...)
 		case key == "<<":
 			merged = append(merged, value)
-		case path == "" && strings.HasPrefix(key, "x-"): // a home for anchors
+		case path == "" && (strings.HasPrefix(key, "x-") || r.skips(key)): // x- keys are a home for anchors
 		case !slices.Contains(known, key):
 			r.failAt(line, join(path, printable(key)), "unknown key; the keys here are %s", strings.Join(known, ", "))
 		case seen[key] != 0:
