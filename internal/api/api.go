@@ -1,0 +1,74 @@
+// Package api serves the adapter over HTTP: health checks, status, events, the
+// report button, and the WebSockets that stand for analog ports.
+package api
+
+import (
+	"crypto/sha256"
+	"crypto/subtle"
+	"log/slog"
+	"net/http"
+	"strings"
+
+	"github.com/ata/ata/internal/exchange"
+)
+
+// Options is what the API serves, and to whom.
+type Options struct {
+	Exchange      *exchange.Exchange
+	Token         string            // opens everything; if empty, it opens nothing
+	PortPasswords map[string]string // by port name; each opens that port only
+	Logger        *slog.Logger
+}
+
+type server struct {
+	Options
+	streams chan struct{} // holds one item per open event stream
+}
+
+// New returns the handler of every route. An event stream ends with its
+// request's context, and a port's socket when the exchange closes it.
+func New(o Options) http.Handler {
+	if o.Logger == nil {
+		o.Logger = slog.New(slog.DiscardHandler)
+	}
+	s := &server{Options: o, streams: make(chan struct{}, maxStreams)}
+
+	private := http.NewServeMux()
+	private.HandleFunc("GET /api/v1/status", s.status)
+	private.HandleFunc("GET /api/v1/events", s.events)
+	private.HandleFunc("POST /api/v1/lines/{line}/report", s.onLine(report))
+	private.HandleFunc("DELETE /api/v1/lines/{line}/report", s.onLine(cancelReport))
+	private.HandleFunc("POST /api/v1/lines/{line}/test", s.onLine(rehearse))
+	private.HandleFunc("DELETE /api/v1/lines/{line}/window", s.onLine(closeWindow))
+	private.HandleFunc(portRoute, s.port) // so that other methods get 405
+
+	public := http.NewServeMux()
+	public.HandleFunc("GET /healthz", health)
+	public.HandleFunc("GET /readyz", s.ready)
+	public.HandleFunc(portRoute, s.port)
+	public.Handle("/api/", s.withToken(withJSONErrors(private)))
+	return withJSONErrors(public)
+}
+
+func (s *server) withToken(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if !bears(r, s.Token) {
+			refuse(w, "the API token")
+			return
+		}
+		next.ServeHTTP(w, r)
+	})
+}
+
+// bears reports whether the request carries secret. It compares digests, so
+// that the time taken gives away neither the secret nor its length.
+func bears(r *http.Request, secret string) bool {
+	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	got, want := sha256.Sum256([]byte(strings.TrimSpace(token))), sha256.Sum256([]byte(secret))
+	return subtle.ConstantTimeCompare(got[:], want[:]) == 1 && secret != "" && strings.EqualFold(scheme, "Bearer")
+}
+
+func refuse(w http.ResponseWriter, needed string) {
+	w.Header().Set("WWW-Authenticate", "Bearer")
+	writeError(w, http.StatusUnauthorized, `wrong or missing token: send "Authorization: Bearer" with `+needed)
+}

@@ -1,0 +1,71 @@
+package api
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"time"
+
+	"github.com/ata/ata/internal/exchange"
+)
+
+const (
+	maxStreams    = 256
+	streamBacklog = 1024 // events
+	keepAlive     = 15 * time.Second
+	writeTimeout  = 10 * time.Second
+)
+
+func (s *server) events(w http.ResponseWriter, r *http.Request) {
+	select {
+	case s.streams <- struct{}{}:
+		defer func() { <-s.streams }()
+		streamEvents(w, r, s.Exchange.Subscribe)
+	default:
+		writeError(w, http.StatusServiceUnavailable, fmt.Sprintf("the limit of %d event streams is reached", maxStreams))
+	}
+}
+
+// streamEvents sends server-sent events. A reader that falls behind is cut off:
+// it then knows that it has missed some, and no line ever waits for it.
+func streamEvents(w http.ResponseWriter, r *http.Request, subscribe func(func(exchange.Event)) func()) {
+	ctx, cutOff := context.WithCancel(r.Context())
+	defer cutOff()
+	backlog := make(chan exchange.Event, streamBacklog)
+	unsubscribe := subscribe(func(e exchange.Event) {
+		select {
+		case backlog <- e:
+		default:
+			cutOff()
+		}
+	})
+	defer unsubscribe()
+
+	w.Header().Set("Content-Type", "text/event-stream")
+	w.Header().Set("Cache-Control", "no-store")
+	w.Header().Set("X-Accel-Buffering", "no")
+	idle := time.NewTicker(keepAlive)
+	defer idle.Stop()
+	for message := ": connected"; sendEvent(w, message) == nil && r.Method != http.MethodHead; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-idle.C:
+			message = ": idle"
+		case e := <-backlog:
+			data, _ := json.Marshal(e) // text and a time always encode
+			message = "data: " + string(data)
+		}
+	}
+}
+
+func sendEvent(w http.ResponseWriter, message string) error {
+	control := http.NewResponseController(w)
+	_ = control.SetWriteDeadline(time.Now().Add(writeTimeout))
+	if _, err := fmt.Fprint(w, message, "\n\n"); err != nil {
+		return err
+	}
+	defer control.SetWriteDeadline(time.Time{}) //nolint:errcheck // the next write reports a dead connection
+	return control.Flush()
+}

@@ -1,0 +1,110 @@
+package api
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"github.com/coder/websocket"
+
+	"github.com/ata/ata/internal/portwire"
+	"github.com/ata/ata/media"
+	"github.com/ata/ata/phoneport"
+)
+
+const (
+	audioBacklog = 50  // frames: a second
+	wireBacklog  = 512 // frames of both kinds: minutes of ringing
+)
+
+// wire is the sending side of a port's socket. Its methods never block. A slow
+// telephone loses audio, but never a signal: it is unplugged first.
+type wire struct {
+	mu     sync.Mutex
+	queue  []outgoing // one queue keeps rings and modem audio in order
+	closed bool
+	wake   chan struct{}
+}
+
+type outgoing struct {
+	text  []byte // nil for audio
+	audio [portwire.AudioBytes]byte
+}
+
+func newWire() *wire { return &wire{wake: make(chan struct{}, 1)} }
+
+// Signal queues a change of ring or polarity.
+func (w *wire) Signal(s phoneport.Signal) {
+	if !w.push(&outgoing{text: portwire.FromSignal(s).Encode()}, wireBacklog) {
+		w.Close()
+	}
+}
+
+// WriteFrame queues audio, unless the telephone is too far behind.
+func (w *wire) WriteFrame(f *media.Frame) {
+	var frame outgoing
+	portwire.EncodeAudio(&frame.audio, f)
+	w.push(&frame, audioBacklog)
+}
+
+// Close ends the socket once what is queued has been sent.
+func (w *wire) Close() {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.closed = true
+	w.notify()
+}
+
+func (w *wire) push(frame *outgoing, limit int) bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if w.closed || len(w.queue) >= limit {
+		return false
+	}
+	w.queue = append(w.queue, *frame)
+	w.notify()
+	return true
+}
+
+func (w *wire) notify() {
+	select {
+	case w.wake <- struct{}{}:
+	default:
+	}
+}
+
+// take waits for news, and swaps the queue for the spent one.
+func (w *wire) take(spent []outgoing) (frames []outgoing, closed bool) {
+	<-w.wake
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	frames, w.queue = w.queue, spent[:0]
+	return frames, w.closed
+}
+
+// sendTo writes the queue to conn until either ends, and closes conn.
+func (w *wire) sendTo(conn *websocket.Conn) {
+	defer conn.CloseNow()
+	// One timer serves every write; a context for each would allocate.
+	stuck := time.AfterFunc(writeTimeout, func() { _ = conn.CloseNow() })
+	defer stuck.Stop()
+	var frames []outgoing
+	for closed := false; !closed; {
+		stuck.Stop()
+		frames, closed = w.take(frames)
+		stuck.Reset(writeTimeout)
+		for i := range frames {
+			if frames[i].writeTo(conn) != nil {
+				return
+			}
+		}
+	}
+	_ = conn.Close(websocket.StatusGoingAway, "the port was taken by another telephone, or has closed")
+}
+
+func (o *outgoing) writeTo(conn *websocket.Conn) error {
+	if o.text != nil {
+		return conn.Write(context.Background(), websocket.MessageText, o.text)
+	}
+	return conn.Write(context.Background(), websocket.MessageBinary, o.audio[:])
+}

@@ -1,0 +1,87 @@
+// Package client calls a running adapter's HTTP API.
+package client
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"strings"
+	"time"
+)
+
+const (
+	timeout        = 10 * time.Second
+	maxAnswerBytes = 256 << 20
+)
+
+// Client is one adapter's API. Its methods return the JSON of the answer.
+type Client struct {
+	URL   string // such as http://127.0.0.1:8080
+	Token string
+}
+
+// Status returns the present state of every line.
+func (c Client) Status(ctx context.Context) (json.RawMessage, error) {
+	return c.do(ctx, http.MethodGet, "status", nil)
+}
+
+// Report presses a line's report button.
+func (c Client) Report(ctx context.Context, line string) (json.RawMessage, error) {
+	return c.do(ctx, http.MethodPost, lineRoute(line, "report"), nil)
+}
+
+// Cancel stops a line's report.
+func (c Client) Cancel(ctx context.Context, line string) (json.RawMessage, error) {
+	return c.do(ctx, http.MethodDelete, lineRoute(line, "report"), nil)
+}
+
+// Test starts a rehearsal, which sends the report to the number to unless that is empty.
+func (c Client) Test(ctx context.Context, line, to string) (json.RawMessage, error) {
+	body, _ := json.Marshal(map[string]string{"to": to}) // text always encodes
+	return c.do(ctx, http.MethodPost, lineRoute(line, "test"), body)
+}
+
+func lineRoute(line, action string) string { return "lines/" + url.PathEscape(line) + "/" + action }
+
+func (c Client) do(ctx context.Context, method, route string, body []byte) (json.RawMessage, error) {
+	request, err := http.NewRequestWithContext(ctx, method, strings.TrimRight(c.URL, "/")+"/api/v1/"+route, bytes.NewReader(body))
+	if err != nil {
+		return nil, err
+	}
+	request.Close = true
+	request.Header.Set("Authorization", "Bearer "+c.Token)
+	if body != nil {
+		request.Header.Set("Content-Type", "application/json")
+	}
+	// A redirect would turn a report's POST into a GET, whose success means nothing.
+	stay := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
+	response, err := (&http.Client{Timeout: timeout, CheckRedirect: stay}).Do(request)
+	if err != nil {
+		return nil, fmt.Errorf("no answer from the adapter at %s: %w", request.URL.Host, errors.Unwrap(err))
+	}
+	defer response.Body.Close()
+	return readAnswer(response)
+}
+
+func readAnswer(response *http.Response) (json.RawMessage, error) {
+	data, err := io.ReadAll(io.LimitReader(response.Body, maxAnswerBytes))
+	if err != nil {
+		return nil, fmt.Errorf("reading the adapter's answer: %w", err)
+	}
+	var answer struct{ Error string }
+	isJSON := json.Unmarshal(data, &answer) == nil
+	switch {
+	case isJSON && response.StatusCode/100 == 2:
+		return data, nil
+	case response.StatusCode == http.StatusUnauthorized:
+		return nil, errors.New("the adapter refused the token: it takes http.token, or else the one in the file \"token\" in its state_dir")
+	case answer.Error != "":
+		return nil, errors.New(answer.Error)
+	}
+	return nil, fmt.Errorf("%s answered %q, but not as an adapter does", response.Request.URL.Host, response.Status)
+}
