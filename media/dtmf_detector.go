@@ -19,8 +19,9 @@ const (
 	// The share of all energy that the two tones must hold. A glance asks for
 	// little, because it underrates tones that are off frequency. The close
 	// look is what refuses speech, and keys under 30 ms.
-	glancePurity = 0.4
-	lookPurity   = 0.85
+	glancePurity   = 0.4
+	lookPurity     = 0.85
+	harmonicPurity = 0.96 // for two tones that could be harmonics of one voice
 
 	// Each limit lies between what Q.24 says to accept and to reject.
 	maxDetuning     = 0.0235
@@ -158,7 +159,8 @@ func (d *DTMFDetector) strongest(first int) (tone int, power float64) {
 
 // confirm applies the limits on frequency, level, twist and purity.
 func (d *DTMFDetector) confirm(row, column int) bool {
-	rowPower, columnPower := d.power(row), d.power(column)
+	rowPower, rowPitch := d.look(row)
+	columnPower, columnPitch := d.look(column)
 	if min(rowPower, columnPower) < minTonePower {
 		return false
 	}
@@ -169,20 +171,33 @@ func (d *DTMFDetector) confirm(row, column int) bool {
 	for n := range uint(lookSteps) {
 		energy += d.back(n).energy
 	}
-	return (rowPower+columnPower)*lookSteps*stepSamples >= lookPurity*energy
+	purity := (rowPower + columnPower) * lookSteps * stepSamples / energy
+	return purity >= harmonicPurity || purity >= lookPurity && !harmonic(columnPitch/rowPitch)
 }
 
-// power returns a tone's mean power over the close look, measured at its true
-// frequency, or 0 if that is too far from the nominal one.
-func (d *DTMFDetector) power(tone int) float64 {
+// harmonic reports whether two of a voice's first five harmonics have this
+// ratio. DTMF's frequencies avoid such ratios unless they are detuned.
+func harmonic(ratio float64) bool {
+	for _, interval := range [...]float64{5.0 / 4, 4.0 / 3, 3.0 / 2, 5.0 / 3, 2} {
+		if math.Abs(ratio/interval-1) < 0.01 {
+			return true
+		}
+	}
+	return false
+}
+
+// look returns a tone's true pitch, in radians a step, and its mean power at
+// that pitch, or zeros if it is too far from the nominal one.
+func (d *DTMFDetector) look(tone int) (power, pitch float64) {
 	// How far the phase turns from one glance to the next gives the frequency.
 	var turn complex128
 	for n := range uint(lookSteps - glanceSteps) {
 		turn += d.glanceAt(tone, n) * cmplx.Conj(d.glanceAt(tone, n+1))
 	}
 	drift := cmplx.Phase(turn * cmplx.Conj(toneProbes.turn[tone]))
-	if turn == 0 || math.Abs(drift) > maxDetuning*radians(dtmfHertz[tone])*stepSamples {
-		return 0
+	nominal := radians(dtmfHertz[tone]) * stepSamples
+	if turn == 0 || math.Abs(drift) > maxDetuning*nominal {
+		return 0, 0
 	}
 	turn *= complex(1/math.Sqrt(norm(turn)), 0)
 	var sum complex128
@@ -191,7 +206,7 @@ func (d *DTMFDetector) power(tone int) float64 {
 	}
 	const length = lookSteps * stepSamples
 	lossWithinStep := 1 - drift*drift/12
-	return 2 * norm(sum) / (length * length * lossWithinStep)
+	return 2 * norm(sum) / (length * length * lossWithinStep), nominal + drift
 }
 
 func norm(z complex128) float64 {

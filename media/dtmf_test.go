@@ -73,6 +73,7 @@ func TestDTMFLimitsOfQ24(t *testing.T) {
 		{"both 1.8% high", press{-10, -10, 1.8, 1.8, 40}, true},
 		{"both 1.8% low", press{-10, -10, -1.8, -1.8, 40}, true},
 		{"1.8% towards each other", press{-10, -10, 1.8, -1.8, 40}, true},
+		{"1.8% away from each other", press{-10, -10, -1.8, 1.8, 40}, true},
 		{"row 3% high", press{-10, -10, 3, 0, 100}, false},
 		{"row 3% low", press{-10, -10, -3, 0, 100}, false},
 		{"column 3% high", press{-10, -10, 0, 3, 100}, false},
