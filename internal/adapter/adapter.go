@@ -1,0 +1,140 @@
+// Package adapter assembles a running adapter from its configuration.
+package adapter
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"net/netip"
+	"time"
+
+	"github.com/ata/ata/internal/api"
+	"github.com/ata/ata/internal/config"
+	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/store"
+	"github.com/ata/ata/media"
+	"github.com/ata/ata/sip"
+)
+
+// Adapter is a running adapter.
+type Adapter struct {
+	log      *slog.Logger
+	token    string
+	store    *store.Store
+	clock    *media.Clock
+	agent    *sip.Agent
+	exchange *exchange.Exchange
+	listener net.Listener
+	http     *http.Server
+	// endRequests cancels the event streams and port sockets.
+	endRequests context.CancelFunc
+}
+
+// Start opens the sockets and puts every line into service. If any of that
+// fails, nothing is left running.
+func Start(cfg *config.Config, log *slog.Logger) (*Adapter, error) {
+	a := &Adapter{log: log}
+	if err := a.start(cfg); err != nil {
+		ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+		defer cancel()
+		return nil, errors.Join(err, a.Close(ctx))
+	}
+	return a, nil
+}
+
+func (a *Adapter) start(cfg *config.Config) (err error) {
+	if a.listener, err = net.Listen("tcp", cfg.HTTP.Listen.String()); err != nil {
+		return fmt.Errorf("http.listen: %w", err)
+	}
+	a.agent, err = sip.Listen(sip.Options{Addr: cfg.SIP.Listen, PublicAddr: cfg.SIP.PublicAddress, Logger: a.log})
+	if err != nil {
+		return fmt.Errorf("sip.listen: %w", err)
+	}
+	if a.token = string(cfg.HTTP.Token); a.token == "" {
+		if a.token, err = store.Token(cfg.StateDir); err != nil {
+			return fmt.Errorf("cannot keep an API token in state_dir (or set http.token): %w", err)
+		}
+	}
+	a.openStore(cfg.StateDir)
+	a.clock = media.NewClock()
+	a.exchange = exchange.New(exchange.Options{
+		Agent: a.agent, Clock: a.clock, Store: a.store, Log: a.log,
+		RTP: media.NewPorts(a.clock, cfg.SIP.Listen.Addr(), cfg.RTP.Ports.First, cfg.RTP.Ports.Last),
+	})
+	for _, line := range cfg.Lines {
+		if err := a.exchange.AddLine(lineConfig(cfg, line)); err != nil {
+			return err
+		}
+	}
+	a.serveHTTP(cfg)
+	return nil
+}
+
+// openStore falls back on memory: a bad disk must not cost an emergency call.
+func (a *Adapter) openStore(dir string) {
+	var err error
+	if a.store, err = store.Open(dir, a.log); err != nil {
+		a.log.Error("running without stored state: a restart will forget the callback window", "error", err)
+		a.store = store.Memory()
+	}
+}
+
+func (a *Adapter) serveHTTP(cfg *config.Config) {
+	requests, cancel := context.WithCancel(context.Background())
+	a.endRequests = cancel
+	a.http = &http.Server{
+		Handler:           api.New(api.Options{Exchange: a.exchange, Token: a.token, PortPasswords: portPasswords(cfg), Logger: a.log}),
+		BaseContext:       func(net.Listener) context.Context { return requests },
+		ErrorLog:          slog.NewLogLogger(a.log.Handler(), slog.LevelWarn),
+		ReadHeaderTimeout: 10 * time.Second,
+		IdleTimeout:       2 * time.Minute,
+		MaxHeaderBytes:    32 << 10,
+	}
+	go func() {
+		if err := a.http.Serve(a.listener); !errors.Is(err, http.ErrServerClosed) {
+			a.log.Error("HTTP has stopped", "error", err)
+		}
+	}()
+}
+
+// HTTPAddr returns where the API and the analog ports listen.
+func (a *Adapter) HTTPAddr() netip.AddrPort { return a.listener.Addr().(*net.TCPAddr).AddrPort() }
+
+// SIPAddr returns where SIP listens.
+func (a *Adapter) SIPAddr() netip.AddrPort { return a.agent.Addr() }
+
+// Token returns the API's bearer token.
+func (a *Adapter) Token() string { return a.token }
+
+// Exchange returns the lines.
+func (a *Adapter) Exchange() *exchange.Exchange { return a.exchange }
+
+// Close clears the calls, unregisters and writes the stored state. It waits
+// for the servers' replies until ctx ends.
+func (a *Adapter) Close(ctx context.Context) error {
+	var errs []error
+	if a.exchange != nil {
+		a.exchange.Close()
+	}
+	if a.store != nil {
+		errs = append(errs, a.store.Close())
+	}
+	if a.http != nil {
+		a.endRequests()
+		errs = append(errs, a.http.Close())
+	} else if a.listener != nil {
+		errs = append(errs, a.listener.Close())
+	}
+	if a.agent != nil {
+		if err := a.agent.Close(ctx); err != nil {
+			a.log.Warn("stopped before every server had replied", "error", err)
+		}
+	}
+	if a.clock != nil {
+		a.clock.Close()
+	}
+	return errors.Join(errs...)
+}

@@ -1,0 +1,84 @@
+package adapter
+
+import (
+	"github.com/ata/ata/internal/config"
+	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/policy"
+	"github.com/ata/ata/ringcadence"
+	"github.com/ata/ata/sip"
+)
+
+// lineConfig translates a line's settings into the exchange's terms.
+func lineConfig(cfg *config.Config, line config.Line) exchange.LineConfig {
+	region, _ := ringcadence.Lookup(string(cfg.Region))
+	out := exchange.LineConfig{
+		Account: accountConfig(line),
+		Region:  region,
+		Report:  reportConfig(line.Emergency.Report),
+		Rules: policy.Config{
+			Channels: line.Channels,
+			Callback: callbackRules(line.Emergency.Callback),
+		},
+	}
+	out.Rules.Numbering = policy.Numbering{
+		Emergency: digits(line.Emergency.Numbers), Prefix: string(line.Emergency.Prefix),
+		ReportTo: out.Report.To, Withhold: "184", Present: "186",
+	}
+	for _, port := range line.Ports {
+		out.Ports = append(out.Ports, portConfig(port))
+	}
+	return out
+}
+
+func accountConfig(line config.Line) sip.AccountConfig {
+	return sip.AccountConfig{
+		Name: line.Name, Number: string(line.Number), Server: line.Server,
+		Username: line.Username, Password: string(line.Password),
+		Register: line.Register, Trust: line.Trust,
+	}
+}
+
+func portConfig(port config.Port) exchange.PortConfig {
+	return exchange.PortConfig{Phone: policy.Phone{
+		Name: port.Name, Dedicated: port.Role == config.RoleDedicated,
+		CallerID: port.CallerID, NoCallbacks: !port.Callbacks,
+	}}
+}
+
+func reportConfig(report *config.Report) exchange.ReportConfig {
+	if report == nil {
+		return exchange.ReportConfig{Connect: true}
+	}
+	return exchange.ReportConfig{
+		To: digits(report.To), Message: report.Audio,
+		Repeats: report.Repeats, Connect: report.Then == config.ThenConnect,
+	}
+}
+
+func callbackRules(callback config.Callback) policy.CallbackRules {
+	return policy.CallbackRules{
+		Window: callback.Window, Strategy: policy.Strategy(callback.Strategy), From: digits(callback.From),
+		MarkedOnly: callback.Accept == config.AcceptMarked, TrustPriority: callback.TrustPriority,
+		RingOthers: callback.RingOthers, FirstOnly: callback.Connect == config.ConnectFirst,
+	}
+}
+
+func digits(numbers config.Numbers) []string {
+	var list []string
+	for _, number := range numbers {
+		list = append(list, string(number))
+	}
+	return list
+}
+
+func portPasswords(cfg *config.Config) map[string]string {
+	passwords := map[string]string{}
+	for _, line := range cfg.Lines {
+		for _, port := range line.Ports {
+			if port.Type == config.PortAnalog && port.Password != "" {
+				passwords[port.Name] = string(port.Password)
+			}
+		}
+	}
+	return passwords
+}
