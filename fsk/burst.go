@@ -43,7 +43,7 @@ func (b *Burst) load(m Message) error {
 // chooseRows fills rows with lead marks, then the frame's characters, then
 // marks to the end.
 func (m *modem) chooseRows(rows []uint8, lead int, frame []byte) {
-	var phase uint8
+	var phase uint
 	// The next bits, lowest first. Spaces are the ones, so that marks come
 	// free once it is empty.
 	var spaces uint
@@ -54,8 +54,11 @@ func (m *modem) chooseRows(rows []uint8, lead int, frame []byte) {
 			held += characterBits
 			frame = frame[1:]
 		}
-		row := phase | ^uint8(spaces)&groupMask
-		rows[i], phase = row, m.next[row]
+		bits := ^spaces & groupMask
+		rows[i] = uint8(phase | bits)
+		// Below a full turn, the subtraction wraps round and is the greater.
+		phase += m.advance[bits]
+		phase = min(phase, phase-phases<<groupBits)
 		spaces >>= groupBits
 		held -= groupBits
 	}

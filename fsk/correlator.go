@@ -24,10 +24,11 @@ type totals struct {
 // recent stretch of audio, as the difference of two running sums. Positions
 // are in samples, and sample n lasts from n to n+1.
 type correlator struct {
-	modem          *modem
-	end            int64 // samples heard
-	x1, x2, y1, y2 float64
-	ring           [history]totals
+	modem  *modem
+	end    int64 // samples heard
+	x1, x2 int
+	y1, y2 float64
+	ring   [history]totals
 }
 
 func (c *correlator) at(position int64) *totals {
@@ -41,24 +42,23 @@ func (c *correlator) write(samples []int16) {
 	}
 	x1, x2, y1, y2 := c.x1, c.x2, c.y1, c.y2
 	last := c.at(c.end)
-	spaces, marks, energy := last.tone[space], last.tone[mark], last.energy
-	end, step := c.end, int(c.end%tonePeriod)
+	oscillators, end, step := &c.modem.oscillator, c.end, uint(c.end%tonePeriod)
 	for _, sample := range samples {
-		x := float64(sample)
+		x := int(sample)
 		// The tiny constant keeps a dying filter out of slow subnormal numbers.
-		y := x - 2*x1 + x2 + 1e-20 + highPass2*y2 + highPass1*y1
+		y := float64(x-2*x1+x2) + 1e-20 + highPass2*y2 + highPass1*y1
 		x1, x2, y1, y2 = x, x1, y, y1
 
-		oscillator := &c.modem.oscillator[step]
+		oscillator := &oscillators[step]
 		if step++; step == tonePeriod {
 			step = 0
 		}
-		spaces += scale(oscillator[space], y)
-		marks += scale(oscillator[mark], y)
-		energy += y * y
 		end++
 		next := c.at(end)
-		next.tone[space], next.tone[mark], next.energy = spaces, marks, energy
+		next.tone[space] = last.tone[space] + scale(oscillator[space], y)
+		next.tone[mark] = last.tone[mark] + scale(oscillator[mark], y)
+		next.energy = last.energy + y*y
+		last = next
 	}
 	c.x1, c.x2, c.y1, c.y2, c.end = x1, x2, y1, y2, end
 }
@@ -81,14 +81,14 @@ func (c *correlator) rebase() {
 }
 
 // total is a tone's running sum at a position that may lie between samples.
-func (c *correlator) total(tone int, position float64) complex128 {
+func (c *correlator) total(tone uint8, position float64) complex128 {
 	whole := int64(position)
 	before := c.at(whole).tone[tone&1]
 	return before + scale(c.at(whole + 1).tone[tone&1]-before, position-float64(whole))
 }
 
 // sum measures a tone between two whole positions.
-func (c *correlator) sum(tone int, from, to int64) complex128 {
+func (c *correlator) sum(tone uint8, from, to int64) complex128 {
 	return c.at(to).tone[tone] - c.at(from).tone[tone]
 }
 

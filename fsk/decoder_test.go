@@ -111,7 +111,7 @@ func TestDecoderDropsDamageWithoutAllocating(t *testing.T) {
 		audio = append(audio, line{}.carry(wire, rng)...)
 	}
 	d := NewDecoder()
-	allocations := testing.AllocsPerRun(1, func() {
+	allocations := testing.AllocsPerRun(10, func() {
 		if got := d.Decode(audio); got != nil {
 			t.Errorf("read %v", got)
 		}

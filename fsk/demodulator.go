@@ -10,6 +10,13 @@ import (
 // noise, and would lag behind a sender that is off frequency.
 const memory = 0.65
 
+// A path that trails the other by beam, in bits' worth of signal, is dropped.
+// That saves work on a clean line.
+const (
+	beam    = 0.6
+	dropped = -math.MaxFloat64
+)
+
 // path is one guess at the bits of a character. The sender's phase is
 // continuous, so every guess predicts the phase of the next bit, and is scored
 // by how well the signal agrees. That is worth several decibels over judging
@@ -40,7 +47,7 @@ func (d *demodulator) tune(m *modem) {
 
 // shift restates a phasor of the other tone as one of this tone, for a sender
 // that changes between them at the given position.
-func (d *demodulator) shift(z complex128, tone int, position float64) complex128 {
+func (d *demodulator) shift(z complex128, tone uint8, position float64) complex128 {
 	// A sample is taken in the middle of the stretch that it stands for.
 	return z * turn(d.slip[tone]*(position-0.5))
 }
@@ -50,41 +57,52 @@ func (d *demodulator) shift(z complex128, tone int, position float64) complex128
 func (d *demodulator) character(p *path) byte {
 	var banks [2][2]path
 	paths, next := &banks[0], &banks[1] // indexed by their last bit
+	margin := beam * p.bitStrength()
 
 	p.score, p.bits = 0, 0
-	paths[space] = *p
-	d.take(&paths[space], d.weigh(p, mark, space), 0)
-	paths[mark] = paths[space]
-	paths[mark].score = math.Inf(-1)
+	d.take(&paths[space], p, d.weigh(p, mark, space), 0)
+	paths[mark].score = dropped
 
 	for i := 1; i < characterBits-1; i++ {
-		d.survive(&next[space], paths, space, i)
-		d.survive(&next[mark], paths, mark, i)
+		toSpace, toMark := d.bestWay(paths, space), d.bestWay(paths, mark)
+		next[space].score, next[mark].score = dropped, dropped
+		if toSpace.score > toMark.score-margin {
+			d.take(&next[space], &paths[toSpace.last], toSpace, i)
+		}
+		if toMark.score > toSpace.score-margin {
+			d.take(&next[mark], &paths[toMark.last], toMark, i)
+		}
 		paths, next = next, paths
 	}
-	d.survive(p, paths, mark, characterBits-1)
+	stop := d.bestWay(paths, mark)
+	d.take(p, &paths[stop.last], stop, characterBits-1)
 	return byte(p.bits >> 1)
 }
 
-// survive sets dst to the better of the two ways to reach tone at bit i.
-func (d *demodulator) survive(dst *path, paths *[2]path, tone, i int) {
-	best := d.weigh(&paths[space], space, tone)
-	if other := d.weigh(&paths[mark], mark, tone); other.score > best.score {
-		best = other
+// bestWay returns the better of the two ways to go on with tone.
+func (d *demodulator) bestWay(paths *[2]path, tone uint8) branch {
+	best := branch{score: dropped}
+	for last := range uint8(len(paths)) {
+		if paths[last].score == dropped {
+			continue
+		}
+		if way := d.weigh(&paths[last], last, tone); way.score > best.score {
+			best = way
+		}
 	}
-	*dst = paths[best.last]
-	d.take(dst, best, i)
+	return best
 }
 
-// branch is a step from one bit to the next.
+// branch is a step from one bit to the next. It is small enough to stay in
+// registers.
 type branch struct {
-	last, tone int
+	last, tone uint8
 	heard      complex128
 	score      float64
 }
 
 // weigh scores a path, whose last bit is last, if it goes on with tone.
-func (d *demodulator) weigh(p *path, last, tone int) branch {
+func (d *demodulator) weigh(p *path, last, tone uint8) branch {
 	heard := d.total(tone, p.now+p.period) - d.total(tone, p.now)
 	expected := p.reference
 	if tone != last {
@@ -93,8 +111,9 @@ func (d *demodulator) weigh(p *path, last, tone int) branch {
 	return branch{last, tone, heard, p.score + magnitude(expected+heard) - magnitude(expected)}
 }
 
-// take extends p by a branch, as bit i of its character.
-func (d *demodulator) take(p *path, b branch, i int) {
+// take sets p to from and a branch, which is bit i of its character.
+func (d *demodulator) take(p, from *path, b branch, i int) {
+	*p = *from
 	if b.tone != b.last {
 		// An edge that is early or late leaves the new tone out of phase.
 		offset := b.heard * cmplx.Conj(d.shift(p.reference, b.tone, p.now))

@@ -39,10 +39,10 @@ type modem struct {
 	hertz [2]int
 
 	// A row of wave is the phase at which a group starts, shifted left by
-	// groupBits, plus its bits. next holds the phase at which that group ends,
+	// groupBits, plus its bits. advance holds what those bits add to the phase,
 	// shifted likewise.
-	wave [phases << groupBits][groupSamples]int16
-	next [phases << groupBits]uint8
+	wave    [phases << groupBits][groupSamples]int16
+	advance [1 << groupBits]uint
 
 	// oscillator brings each tone down to 0 Hz.
 	oscillator [tonePeriod][2]complex128
@@ -61,7 +61,7 @@ func newModem(markHertz, spaceHertz int) *modem {
 	return m
 }
 
-// tabulate fills one row of wave and next.
+// tabulate fills one row of wave, and of advance where it starts at phase 0.
 func (m *modem) tabulate(row int) {
 	phase := row >> groupBits
 	for bit, n := 0, 0; bit < groupBits; bit++ {
@@ -73,5 +73,7 @@ func (m *modem) tabulate(row int) {
 		}
 		phase = (phase + hertz/toneStep) % phases
 	}
-	m.next[row] = uint8(phase << groupBits)
+	if row <= groupMask {
+		m.advance[row] = uint(phase << groupBits)
+	}
 }
