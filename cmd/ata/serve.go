@@ -1,0 +1,56 @@
+package main
+
+import (
+	"context"
+	"log/slog"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ata/ata/internal/adapter"
+	"github.com/ata/ata/internal/config"
+)
+
+// shutdownTime is well inside the 10 s that a container is given.
+const shutdownTime = 5 * time.Second
+
+func newServeCommand() *cobra.Command {
+	var file, level string
+	cmd := &cobra.Command{
+		Use:   "serve -c FILE",
+		Short: "Run the adapter",
+		Long:  "Run the adapter. On SIGINT or SIGTERM it ends its calls, unregisters and saves its state.",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			var least slog.Level
+			if least.UnmarshalText([]byte(level)) != nil {
+				return usagef("--log-level %q is not debug, info, warn or error", level)
+			}
+			if file == "" {
+				return usagef("name the configuration with -c FILE")
+			}
+			return serve(cmd.Context(), file, slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: least})))
+		},
+	}
+	cmd.Flags().StringVarP(&file, "config", "c", "", "the configuration `FILE`")
+	cmd.Flags().StringVar(&level, "log-level", "info", "debug, info, warn or error")
+	return cmd
+}
+
+func serve(ctx context.Context, file string, log *slog.Logger) error {
+	cfg, err := config.Load(file)
+	if err != nil {
+		return err
+	}
+	running, err := adapter.Start(cfg, log)
+	if err != nil {
+		return err
+	}
+	log.Info("listening", "sip", running.SIPAddr(), "http", running.HTTPAddr(), "lines", len(cfg.Lines))
+	<-ctx.Done()
+
+	log.Info("shutting down")
+	ctx, cancel := context.WithTimeout(context.Background(), shutdownTime)
+	defer cancel()
+	return running.Close(ctx)
+}

@@ -1,0 +1,109 @@
+package main
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ata/ata/internal/client"
+	"github.com/ata/ata/internal/exchange"
+)
+
+func newStatusCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "status",
+		Short: "Show the lines, phones and calls of a running adapter",
+		Args:  cobra.NoArgs,
+	}
+	return clientCommand(cmd, func(api client.Client, _ []string) (json.RawMessage, string, error) {
+		answer, err := api.Status(cmd.Context())
+		if err != nil {
+			return nil, "", err
+		}
+		var status exchange.Status
+		if err := json.Unmarshal(answer, &status); err != nil {
+			return nil, "", fmt.Errorf("reading the adapter's status: %w", err)
+		}
+		var words strings.Builder
+		for _, line := range status.Lines {
+			describeLine(&words, line, time.Now())
+		}
+		return answer, words.String(), nil
+	})
+}
+
+func describeLine(w io.Writer, line exchange.LineStatus, now time.Time) {
+	state := "up"
+	if !line.Up {
+		state = "DOWN: " + plainText(line.Reason)
+	}
+	fmt.Fprintf(w, "line %s (%s): %s\n", line.Name, line.Number, state)
+
+	window := "closed"
+	if line.WindowUntil != nil {
+		window = "open"
+		if left := line.WindowUntil.Sub(now).Round(time.Second); left > 0 {
+			window += ", " + left.String() + " left"
+		}
+	}
+	fmt.Fprintf(w, "  callback window: %s\n", window)
+
+	if report := line.Report; report != nil {
+		what := "report"
+		if report.Rehearsal {
+			what = "rehearsed report"
+		}
+		fmt.Fprintf(w, "  %s to %s: %s (attempt %d, %s ago)\n", what, report.Number, report.Stage, report.Attempt, age(report.Since, now))
+	}
+	for _, port := range line.Ports {
+		fmt.Fprintf(w, "  phone %s (%s): %s\n", port.Name, port.Role, describePort(port))
+	}
+	for _, call := range line.Calls {
+		fmt.Fprintf(w, "  call %d (%s): %s\n", call.ID, call.Kind, describeCall(call, now))
+	}
+}
+
+func describePort(port exchange.PortStatus) string {
+	switch {
+	case !port.Attached:
+		return "unplugged"
+	case port.Ringing:
+		return "ringing"
+	case !port.OffHook:
+		return "on hook"
+	case port.Call != 0:
+		return fmt.Sprintf("in call %d", port.Call)
+	case port.Tone != "":
+		return fmt.Sprintf("off hook, hearing %s tone", port.Tone)
+	}
+	return "off hook"
+}
+
+func describeCall(call exchange.CallStatus, now time.Time) string {
+	far := "to " + plainText(call.Number)
+	if call.Incoming {
+		far = "from " + plainText(cmp.Or(call.Number, "no number ("+call.Absent+")"))
+	}
+	if call.Answered == nil {
+		return fmt.Sprintf("%s, unanswered for %s", far, age(call.Started, now))
+	}
+	return fmt.Sprintf("%s, answered %s ago", far, age(*call.Answered, now))
+}
+
+func age(since, now time.Time) time.Duration { return max(0, now.Sub(since)).Round(time.Second) }
+
+// plainText keeps what came from the network from steering the terminal.
+func plainText(text string) string {
+	return strings.Map(func(c rune) rune {
+		if !unicode.IsGraphic(c) {
+			return unicode.ReplacementChar
+		}
+		return c
+	}, text)
+}
