@@ -150,7 +150,7 @@ func (acc *Account) Dial(invite Invite, handle func(Event)) *Call {
 				c.finish(&StatusError{sipgo.StatusServiceUnavailable, err.Error()})
 				return
 			}
-			c.dial(invite, acc.server, withUser(acc.server, invite.To), acc.peers[0])
+			c.dial(invite, acc.server, withUser(acc.server, invite.To), acc.firstHop())
 		}
 		if acc.closed || len(acc.peers) > 0 {
 			dial(nil) // a call does not wait for DNS if it can help it
@@ -209,11 +209,12 @@ func (acc *Account) locate(done func(error)) {
 	})
 }
 
-// prefer puts first the address at which the server last answered.
-func (acc *Account) prefer(p peer) {
-	if i := slices.Index(acc.peers, p); i > 0 {
-		acc.peers[0], acc.peers[i] = p, acc.peers[0]
+// firstHop returns where calls go: to the address that holds the registration, if one does.
+func (acc *Account) firstHop() peer {
+	if acc.registration != nil && acc.Status().Up {
+		return acc.registration.dialog.peer
 	}
+	return acc.peers[0]
 }
 
 // admits reports whether a peer may call this line.

@@ -3,6 +3,7 @@ package sip
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -49,11 +50,21 @@ func (r *registration) attempt() {
 		case err != nil:
 			r.fail(err.Error(), 0)
 		default:
-			r.dialog.peer = r.acc.peers[r.failures%len(r.acc.peers)]
+			r.choosePeer()
 			r.contact = r.acc.agent.contact(r.acc.local.user, r.dialog.peer)
 			r.send(r.expiry, r.onResponse)
 		}
 	})
+}
+
+// choosePeer stays with an address of the server until it fails, then takes the next.
+func (r *registration) choosePeer() {
+	peers := r.acc.peers
+	i := slices.Index(peers, r.dialog.peer)
+	if i < 0 || r.failures > 0 {
+		i = (i + 1) % len(peers)
+	}
+	r.dialog.peer = peers[i]
 }
 
 func (r *registration) send(expiry time.Duration, handle func(*sipgo.Response)) {
@@ -126,7 +137,6 @@ func (r *registration) succeed(granted time.Duration) {
 		return
 	}
 	r.failures = 0
-	r.acc.prefer(r.dialog.peer)
 	r.next.set(&r.acc.agent.queue, max(granted/2, granted-refreshMargin), r.attempt)
 	r.acc.setStatus(Status{Up: true})
 }
