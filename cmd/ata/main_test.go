@@ -99,7 +99,7 @@ func startServe(t *testing.T, file string) (address string, stop func() int) {
 	return address, stop
 }
 
-// silentServer is a SIP server that never answers.
+// silentServer is a SIP server that says nothing by itself.
 func silentServer(t *testing.T) net.PacketConn {
 	t.Helper()
 	conn, err := net.ListenPacket("udp", "127.0.0.1:0")
@@ -108,6 +108,24 @@ func silentServer(t *testing.T) net.PacketConn {
 	}
 	t.Cleanup(func() { conn.Close() })
 	return conn
+}
+
+// refuseCall waits for an INVITE to number, and ends it.
+func refuseCall(t *testing.T, server net.PacketConn, number string) {
+	t.Helper()
+	_ = server.SetReadDeadline(time.Now().Add(30 * time.Second))
+	packet := make([]byte, 4096)
+	for {
+		n, from, err := server.ReadFrom(packet)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if bytes.HasPrefix(packet[:n], []byte("INVITE sip:"+number+"@")) {
+			headers := regexp.MustCompile(`(?m)^(Via|From|To|Call-ID|CSeq):.*\n`).FindAllString(string(packet[:n]), -1)
+			_, _ = server.WriteTo([]byte("SIP/2.0 486 Busy Here\r\n"+strings.Join(headers, "")+"Content-Length: 0\r\n\r\n"), from)
+			return
+		}
+	}
 }
 
 const servedFile = `
@@ -144,6 +162,7 @@ func TestServeAndItsClients(t *testing.T) {
 	expectRun(t, exitOK, "report to 0355550119: dialling", "status", "-c", file)
 	expectRun(t, exitOK, "no report is running", "cancel", "ロビー", "-c", file)
 	expectRun(t, exitOK, "report to 0355550119: cancelled", "status", "-c", file)
+	refuseCall(t, server, "0355550119")
 
 	t.Setenv("ATA_TOKEN", "wrong")
 	expectRun(t, exitFailure, "refused the token", "status", "--url", "http://"+address)
