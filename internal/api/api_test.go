@@ -126,6 +126,24 @@ func TestRoutes(t *testing.T) {
 	r.expect("GET /api/v1/status", token, "", 200, `"window_until":null`)
 }
 
+func TestWindowStaysOpenInAnEmergencyCall(t *testing.T) {
+	r := newRig(t, false)
+	conn, placed := r.plugIn(token), make(chan struct{}, 1)
+	defer r.exchange.Subscribe(func(e exchange.Event) {
+		if e.Kind == exchange.CallPlaced {
+			placed <- struct{}{}
+		}
+	})()
+	r.liftAndHearTone(conn)
+	r.dial(conn, "119")
+	select {
+	case <-placed:
+	case <-r.ctx.Done():
+		t.Fatal("the digits placed no call")
+	}
+	r.expect("DELETE /api/v1/lines/lobby/window", token, "", 409, "emergency")
+}
+
 func TestEverythingUnderAPINeedsTheToken(t *testing.T) {
 	r := newRig(t, false)
 	for _, route := range []string{

@@ -52,15 +52,24 @@ func rehearse(w http.ResponseWriter, r *http.Request, line *exchange.Line) {
 }
 
 func closeWindow(w http.ResponseWriter, _ *http.Request, line *exchange.Line) {
-	line.CloseWindow()
+	if err := line.CloseWindow(); err != nil {
+		writeRefusal(w, err)
+		return
+	}
 	writeJSON(w, http.StatusOK, outcome{"closed"})
 }
 
 // acknowledge answers a request whose call goes on after the answer.
 func acknowledge(w http.ResponseWriter, err error) {
+	if err != nil {
+		writeRefusal(w, err)
+		return
+	}
+	writeJSON(w, http.StatusAccepted, outcome{"accepted"})
+}
+
+func writeRefusal(w http.ResponseWriter, err error) {
 	switch {
-	case err == nil:
-		writeJSON(w, http.StatusAccepted, outcome{"accepted"})
 	case errors.Is(err, policy.ErrEmergencyNumber):
 		writeError(w, http.StatusBadRequest, err.Error())
 	case errors.Is(err, exchange.ErrNoReport), errors.Is(err, policy.ErrBusy):

@@ -45,7 +45,7 @@ func (s *server) port(w http.ResponseWriter, r *http.Request) {
 		}
 		return
 	}
-	defer conn.CloseNow()
+	defer func() { _ = conn.CloseNow() }()
 
 	sent := make(chan struct{})
 	go func() {

@@ -36,6 +36,19 @@ func (r *rig) liftAndHearTone(conn *websocket.Conn) {
 	}
 }
 
+func (r *rig) dial(conn *websocket.Conn, keys string) {
+	r.t.Helper()
+	tones, err := media.DTMF(keys)
+	must(r.t, err)
+	for more := true; more; {
+		var frame media.Frame
+		var data [portwire.AudioBytes]byte
+		more = tones.Fill(frame[:]) == len(frame)
+		portwire.EncodeAudio(&data, &frame)
+		must(r.t, conn.Write(r.ctx, websocket.MessageBinary, data[:]))
+	}
+}
+
 func (r *rig) expectClose(conn *websocket.Conn, want websocket.StatusCode) {
 	r.t.Helper()
 	var err error

@@ -84,7 +84,7 @@ func (w *wire) take(spent []outgoing) (frames []outgoing, closed bool) {
 
 // sendTo writes the queue to conn until either ends, and closes conn.
 func (w *wire) sendTo(conn *websocket.Conn) {
-	defer conn.CloseNow()
+	defer func() { _ = conn.CloseNow() }()
 	// One timer serves every write; a context for each would allocate.
 	stuck := time.AfterFunc(writeTimeout, func() { _ = conn.CloseNow() })
 	defer stuck.Stop()

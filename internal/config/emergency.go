@@ -13,14 +13,14 @@ import (
 type Emergency struct {
 	Numbers  Numbers  `key:"numbers" range:"1..100" doc:"The emergency numbers; the region's if unset."`
 	Prefix   Number   `key:"prefix" doc:"A PBX's outside-line digits: added when sending, optional when dialling."`
-	Report   *Report  `key:"report" doc:"The report button, which is refused without this section."`
+	Report   *Report  `key:"report" doc:"The report button."`
 	Callback Callback `key:"callback" doc:"The centre's call back."`
 }
 
 // Report is the stored message and where the report button sends it.
 type Report struct {
-	To      Numbers    `key:"to" required:"true" range:"1..100" doc:"One number or a list."`
-	Message string     `key:"message" required:"true" format:"path" doc:"The WAV file to play."`
+	To      Numbers    `key:"to" range:"1..100" doc:"One number or a list; without it the button is refused."`
+	Message string     `key:"message" format:"path" doc:"The WAV file to play, in a report or a rehearsal; required with to."`
 	Audio   media.Clip `key:"-" json:"-"` // shared by the lines that name one file
 	Repeats int        `key:"repeats" default:"3" range:"1..100" doc:"How many times the message is played."`
 	Then    Then       `key:"then" doc:"What follows the message; if unset, connect with the direct strategy and hangup with the others."`
@@ -106,6 +106,9 @@ func (p *Report) finish(r *reader, path string, strategy Strategy) {
 		}
 	}
 	if p.Message == "" {
+		if len(p.To) > 0 {
+			r.fail(path+".message", "is required with report.to: name a WAV file")
+		}
 		return
 	}
 	if r.clips[p.Message] == nil {

@@ -42,6 +42,10 @@ func TestReportMessage(t *testing.T) {
 			t.Errorf("%s: got %+v", strategy, r)
 		}
 	}
+	forRehearsals := mustParse(t, minimal+"    emergency: {report: {message: fire.wav}}", dir)
+	if r := forRehearsals.Lines[0].Emergency.Report; r.To != nil || !slices.Equal(r.Audio, samples) {
+		t.Errorf("without to: got %+v", r)
+	}
 	for _, message := range []string{"missing.wav", "ata.yaml", "."} {
 		_, err := load(message, StrategyDirect)
 		if !strings.Contains(fmt.Sprint(err), "ata.yaml:5: lines[0].emergency.report.message: cannot play") {
