@@ -236,11 +236,6 @@ func (acc *Account) setStatus(status Status) {
 	if *acc.status.Swap(&status) == status {
 		return
 	}
-	if status.Up {
-		acc.local.log.Info("line is up")
-	} else {
-		acc.local.log.Warn("line is down", "reason", status.Reason)
-	}
 	acc.notify()
 }
 
