@@ -3,9 +3,11 @@
 package testenv
 
 import (
+	"flag"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"testing"
 )
 
@@ -45,4 +47,11 @@ func Sample(t testing.TB, name string) string {
 		t.Skipf("no sample: %v", err)
 	}
 	return path
+}
+
+// AllowParallel, called from TestMain, lets n parallel tests run at once unless
+// -parallel says otherwise. The default is the number of cores, which is too
+// few for tests that spend their time waiting on a real-time line.
+func AllowParallel(n int) {
+	_ = flag.Set("test.parallel", strconv.Itoa(n)) // the command line is parsed later, and wins
 }
