@@ -126,17 +126,22 @@ func (s *search) resume(r *Recorder) (time.Time, bool) {
 	return time.Time{}, false
 }
 
-// holds correlates a frame with the tone.
 func holds(f *media.Frame, hz float64) bool {
-	var sum complex128
 	var power float64
-	turn, wave := cmplx.Rect(1, 2*math.Pi*hz/media.SampleRate), complex(1, 0)
 	for _, sample := range f {
-		x := float64(sample)
-		sum += complex(x, 0) * wave
-		wave *= turn
-		power += x * x / media.FrameSamples
+		power += float64(sample) * float64(sample) / media.FrameSamples
 	}
-	peak := 2 * cmplx.Abs(sum) / media.FrameSamples
+	peak := Peak(f[:], hz)
 	return peak >= leastPeak && peak*peak/2 >= leastShare*power
+}
+
+// Peak returns the amplitude of one frequency in some audio.
+func Peak(samples []int16, hz float64) float64 {
+	var sum complex128
+	turn, wave := cmplx.Rect(1, 2*math.Pi*hz/media.SampleRate), complex(1, 0)
+	for _, sample := range samples {
+		sum += complex(float64(sample), 0) * wave
+		wave *= turn
+	}
+	return 2 * cmplx.Abs(sum) / float64(max(1, len(samples)))
 }
