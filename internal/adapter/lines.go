@@ -21,7 +21,7 @@ func lineConfig(cfg *config.Config, line config.Line) exchange.LineConfig {
 		},
 	}
 	out.Rules.Numbering = policy.Numbering{
-		Emergency: digits(line.Emergency.Numbers), Prefix: string(line.Emergency.Prefix),
+		Emergency: line.Emergency.Numbers, Prefix: string(line.Emergency.Prefix),
 		ReportTo: out.Report.To, Withhold: "184", Present: "186",
 	}
 	for _, port := range line.Ports {
@@ -50,25 +50,17 @@ func reportConfig(report *config.Report) exchange.ReportConfig {
 		return exchange.ReportConfig{Connect: true}
 	}
 	return exchange.ReportConfig{
-		To: digits(report.To), Message: report.Audio,
+		To: report.To, Message: report.Audio,
 		Repeats: report.Repeats, Connect: report.Then == config.ThenConnect,
 	}
 }
 
 func callbackRules(callback config.Callback) policy.CallbackRules {
 	return policy.CallbackRules{
-		Window: callback.Window, Strategy: policy.Strategy(callback.Strategy), From: digits(callback.From),
+		Window: callback.Window, Strategy: policy.Strategy(callback.Strategy), From: callback.From,
 		MarkedOnly: callback.Accept == config.AcceptMarked, TrustPriority: callback.TrustPriority,
 		RingOthers: callback.RingOthers, FirstOnly: callback.Connect == config.ConnectFirst,
 	}
-}
-
-func digits(numbers config.Numbers) []string {
-	var list []string
-	for _, number := range numbers {
-		list = append(list, string(number))
-	}
-	return list
 }
 
 func portPasswords(cfg *config.Config) map[string]string {
