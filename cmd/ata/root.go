@@ -18,6 +18,7 @@ func newRootCommand() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
+		newDemoCommand(),
 		newServeCommand(),
 		newStatusCommand(),
 		newReportCommand(),
