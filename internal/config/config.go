@@ -38,6 +38,9 @@ var emergencyNumbers = map[Region]Numbers{
 }
 
 func (c *Config) finish(r *reader) {
+	if c.SIP.TLS != nil {
+		c.SIP.TLS.finish(r, "sip.tls")
+	}
 	for i := range c.Lines {
 		c.Lines[i].finish(r, index("lines", i), c.Region)
 	}

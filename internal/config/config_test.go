@@ -31,11 +31,12 @@ func TestDefaults(t *testing.T) {
 	want := &Config{
 		Region: RegionJP, StateDir: "state",
 		SIP:  SIP{Listen: netip.MustParseAddrPort("0.0.0.0:5060")},
-		RTP:  RTP{PortRange{20000, 29999}},
+		RTP:  RTP{PortRange{20000, 29999}, 5 * time.Minute},
 		HTTP: HTTP{Listen: netip.MustParseAddrPort("127.0.0.1:8080")},
 		Lines: []Line{{
 			Name: "lobby", Number: "0120123456", Server: "pbx.example.net", Username: "0120123456", Register: true, Channels: 2,
-			Ports: []Port{{Name: "red", Type: PortAnalog, Role: RoleGeneral, Callbacks: true}},
+			Transport: TransportUDP, Profile: ProfileStandard, Codecs: []Codec{CodecPCMU, CodecPCMA}, DTMF: DTMFAuto, SessionTimer: new(time.Duration), SRTP: SRTPOff,
+			Ports: []Port{{Name: "red", Type: PortAnalog, Role: RoleGeneral, Callbacks: true, SRTP: SRTPOff, DTMF: DTMFAuto}},
 			Emergency: Emergency{Numbers: Numbers{"119", "110", "118"}, Callback: Callback{
 				Window: 30 * time.Minute, Strategy: StrategyDirect, Accept: AcceptAny, RingOthers: 30 * time.Second, Connect: ConnectAll,
 			}},
@@ -72,6 +73,38 @@ func TestValuesArriveAsWritten(t *testing.T) {
 		l.Emergency.Prefix, l.Emergency.Numbers, l.Emergency.Callback.From, l.Emergency.Callback.RingOthers)
 	if want := "{0 0} 0.0.0.0:0 a: #b${x} 10 false [192.0.2.7/32 198.51.100.0/24] 0 [010] [0570 +8131234] 0s\n"; got != want {
 		t.Errorf("\n got %swant %s", got, want)
+	}
+}
+
+func TestServerForms(t *testing.T) {
+	for text, want := range map[string]string{
+		"pbx:5070":                   "pbx:5070 udp",
+		"sip:5070":                   "sip:5070 udp",
+		"SIP:pbx":                    "pbx udp",
+		"sips:pbx:5071":              "pbx:5071 tls",
+		"sips:pbx;transport=tcp":     "pbx tls",
+		"<sip:pbx;transport=TCP;lr>": "pbx tcp",
+		"2001:db8::1":                "[2001:db8::1] udp",
+		"sip:[2001:db8::1]:5070":     "[2001:db8::1]:5070 udp",
+	} {
+		l := mustParse(t, strings.Replace(minimal, "pbx.example.net", text, 1), ".").Lines[0]
+		if got := l.Server + " " + string(l.Transport); got != want {
+			t.Errorf("%s: got %s, want %s", text, got, want)
+		}
+	}
+}
+
+func TestKeysOverrideTheProfile(t *testing.T) {
+	for keys, want := range map[string]string{
+		"":                         "[pcmu] inband 5m0s",
+		"    dtmf: auto":           "[pcmu] auto 5m0s",
+		"    session_timer: 0s":    "[pcmu] inband 0s",
+		"    codecs: [PCMA, PCMU]": "[pcma pcmu] inband 5m0s",
+	} {
+		l := mustParse(t, minimal+"    profile: hikari\n"+keys, ".").Lines[0]
+		if got := fmt.Sprintf("%v %v %v", l.Codecs, l.DTMF, l.SessionTimer); got != want {
+			t.Errorf("%q: got %s, want %s", keys, got, want)
+		}
 	}
 }
 
@@ -114,9 +147,21 @@ var mistakes = map[string]string{
 
 	minimal + "    ports: [{name: a/b}]":                  `5: lines[0].ports[0].name: "a/b" is not a name`,
 	minimal + "    ports: [{name: a},\n      {name: A}]":  "6: lines[0].ports[1].name: the same port name is already used on line 5",
-	minimal + "  - {name: b, number: 2, server: 'sip:b'}": `5: lines[1].server: "sip:b" is not a host`,
+	minimal + "  - {name: b, number: 2, server: 'ftp:b'}": `5: lines[1].server: "ftp:b" is not a host`,
 	minimal + "    emergency: {callback: {window: 30}}":   `5: lines[0].emergency.callback.window: "30" is not a duration`,
 	minimal + "    emergency: {report: {to: 0355550119}}": "5: lines[0].emergency.report.message: is required",
+
+	minimal + "    ports: [{name: a, type: sip}]":         "5: lines[0].ports[0].password: is required for a SIP phone",
+	minimal + "    ports: [{name: a, auto_answer: on}]":   `5: lines[0].ports[0].auto_answer: is for ports with "type: sip"`,
+	minimal + "    session_timer: 30s":                    "5: lines[0].session_timer: must be 90s or more",
+	minimal + "    codecs: [g729]":                        `5: lines[0].codecs[0]: "g729" is not one of: pcmu, pcma`,
+	minimal + "    transport: udp\n    proxy: sips:edge":  "6: lines[0].proxy: asks for tls, but the line's transport is udp",
+	minimal + "    backup: sip:b;transport=ws":            `5: lines[0].backup: "sip:b;transport=ws" has a parameter`,
+	minimal + "    tls: {server_name: pbx}":               "5: lines[0].tls: has no effect over udp",
+	minimal + "    transport: tls\n    tls: {ca: no.pem}": "6: lines[0].tls.ca: cannot read no.pem",
+	minimal + "    transport: tls\n    tls: {ca: tls.go}": "6: lines[0].tls.ca: tls.go holds no PEM certificate",
+	minimal + "sip: {tls: {cert: tls.go}}":                "5: sip.tls.key: is required",
+	minimal + "sip: {tls: {cert: tls.go, key: tls.go}}":   "5: sip.tls: cert and key are not",
 }
 
 func TestMistakesNameLineAndKey(t *testing.T) {

@@ -3,6 +3,7 @@ package config
 import (
 	"bytes"
 	"cmp"
+	"crypto/x509"
 	"errors"
 	"fmt"
 	"io"
@@ -85,12 +86,13 @@ type reader struct {
 	source    []string       // the file's lines
 	lines     map[string]int // where each key was given, by path
 	clips     map[string]media.Clip
+	roots     map[string]*x509.CertPool
 	values    int
 	problems  []problem
 }
 
 func newReader(name, dir string) *reader {
-	return &reader{name: name, dir: dir, lines: map[string]int{}, clips: map[string]media.Clip{}}
+	return &reader{name: name, dir: dir, lines: map[string]int{}, clips: map[string]media.Clip{}, roots: map[string]*x509.CertPool{}}
 }
 
 type problem struct {
@@ -135,6 +137,11 @@ func (r *reader) failAt(line int, path, format string, args ...any) {
 	if len(r.problems) <= maxProblems {
 		r.problems = append(r.problems, problem{line, path, fmt.Sprintf(format, args...)})
 	}
+}
+
+// failed reports whether a mistake has been noted at a key.
+func (r *reader) failed(path string) bool {
+	return slices.ContainsFunc(r.problems, func(p problem) bool { return p.path == path })
 }
 
 func (r *reader) err() error {

@@ -5,17 +5,20 @@ import (
 	"net/netip"
 	"strconv"
 	"strings"
+	"time"
 )
 
 // SIP is where the adapter meets the telephone network.
 type SIP struct {
 	Listen        netip.AddrPort `key:"listen" default:"0.0.0.0:5060" doc:"Address and port for SIP; port 0 takes any free one."`
 	PublicAddress netip.Addr     `key:"public_address" doc:"The IP address to advertise from behind NAT."`
+	TLS           *ServerTLS     `key:"tls" doc:"Listen for SIP over TLS; a line needs none of this to reach its server."`
 }
 
 // RTP is where calls' audio is sent and received.
 type RTP struct {
-	Ports PortRange `key:"ports" default:"20000-29999" doc:"UDP ports for audio, or any to let the system choose."`
+	Ports   PortRange     `key:"ports" default:"20000-29999" doc:"UDP ports for audio, or any to let the system choose."`
+	Timeout time.Duration `key:"timeout" default:"5m" range:"0s..24h" doc:"End a call when its far end has sent nothing for this long; 0s never does."`
 }
 
 // HTTP is where the API and the analog ports are served.

@@ -4,7 +4,6 @@ import (
 	"encoding"
 	"errors"
 	"fmt"
-	"net"
 	"net/netip"
 	"path/filepath"
 	"reflect"
@@ -100,6 +99,7 @@ func checkRange(value reflect.Value, bounds string) error {
 
 // formats check plain text and may rewrite it. dir is the file's folder.
 var formats = map[string]func(text, dir string) (string, error){
+	"host":   formatHost,
 	"name":   formatName,
 	"path":   formatPath,
 	"server": formatServer,
@@ -122,16 +122,4 @@ func formatPath(text, dir string) (string, error) {
 		return text, nil
 	}
 	return filepath.Join(dir, text), nil
-}
-
-func formatServer(text, _ string) (string, error) {
-	host, port, err := net.SplitHostPort(text)
-	if err != nil {
-		host, port, _ = net.SplitHostPort(text + ":5060")
-	}
-	_, notIP := netip.ParseAddr(host)
-	if n, ok := parsePort(port); !ok || n == 0 || strings.Contains(port, " ") || notIP != nil && !hostPattern.MatchString(host) {
-		return "", errors.New("is not a host with an optional port, such as pbx.example.net:5060 or [2001:db8::1]:5060")
-	}
-	return text, nil
 }
