@@ -2,54 +2,18 @@ package sip
 
 import (
 	"log/slog"
-	"net/netip"
 	"time"
 
 	sipgo "github.com/emiago/sipgo/sip"
 )
 
-// EventKind says what happened to a call.
-type EventKind uint8
-
-const (
-	// Ringing means that the far end of an outgoing call is being alerted.
-	Ringing EventKind = iota + 1
-	// MediaChanged comes when offer and answer complete or change, early
-	// media included, and before Answered.
-	MediaChanged
-	// Answered means that an outgoing call was answered.
-	Answered
-	// Ended comes exactly once, last, whichever side ended the call.
-	Ended
-)
-
-// Event is a change in a call.
-type Event struct {
-	Kind EventKind
-	// Media is the call's audio as last agreed.
-	Media Media
-	// Err is set on Ended: nil for normal clearing, or else a [*StatusError].
-	Err error
-}
-
-// Media is the audio stream that both sides agreed on.
-type Media struct {
-	Remote netip.AddrPort
-	// Codec is "PCMU" or "PCMA".
-	Codec       string
-	PayloadType uint8
-	// EventType is the payload type of RFC 4733 events, or 0 if there are none.
-	EventType uint8
-	// Send and Receive are seen from our side.
-	Send, Receive bool
-}
-
 // endpoint is our side of a call: all that a call knows of the line it is on.
 type endpoint struct {
-	log   *slog.Logger
-	user  string // in Contact
-	creds credentials
-	calls map[*Call]bool
+	log     *slog.Logger
+	user    string // in Contact
+	creds   credentials
+	dialect Dialect
+	calls   map[*Call]bool
 }
 
 func (e *endpoint) hangUpAll() {
@@ -79,6 +43,7 @@ type callKey struct{ callID, localTag string }
 type Call struct {
 	agent          *Agent
 	local          *endpoint
+	id             string
 	caller         Identity
 	callee         string
 	claimsCallback bool
@@ -90,14 +55,19 @@ type Call struct {
 	incoming *inbound // the INVITE that began an incoming call
 	outgoing *dialling
 	unacked  *unackedAnswer
-	deadline timer // for the present state to end
-	reminder timer // repeats the 180
+	referral *referral
+	keys     []byte // to send by INFO; the first is on its way
+	deadline timer  // for the present state to end
+	reminder timer  // repeats the 180
 
 	handle func(Event)
 	missed []Event // those that came before Handle
 	media  Media   // as last reported
 	ended  bool
 }
+
+// ID returns the Call-ID with which the call began.
+func (c *Call) ID() string { return c.id }
 
 // Caller returns who the call is from.
 func (c *Call) Caller() Identity { return c.caller }
@@ -182,10 +152,18 @@ func (c *Call) sendBye() {
 
 // request sends a request within a dialog of this call, answering any challenge.
 func (c *Call) request(d *dialog, method sipgo.RequestMethod, handle func(*sipgo.Response), headers ...sipgo.Header) {
+	c.requestWithBody(d, method, nil, handle, headers...)
+}
+
+func (c *Call) requestWithBody(d *dialog, method sipgo.RequestMethod, body []byte, handle func(*sipgo.Response), headers ...sipgo.Header) {
 	c.agent.request(&outbound{
-		peer:   d.nextHop(),
-		auth:   &authoriser{creds: c.local.creds},
-		build:  func() *sipgo.Request { return d.next(method, headers...) },
+		peer: d.nextHop(),
+		auth: &authoriser{creds: c.local.creds},
+		build: func() *sipgo.Request {
+			req := d.next(method, headers...)
+			req.SetBody(body)
+			return req
+		},
 		handle: func(res *sipgo.Response) { c.guard(func() { handle(res) }) },
 	})
 }
@@ -238,6 +216,9 @@ func (c *Call) release() {
 	c.deadline.stop()
 	c.reminder.stop()
 	c.stopAnswering()
+	if c.referral != nil {
+		c.referral.expiry.stop()
+	}
 	delete(c.local.calls, c)
 	delete(c.agent.calls, c.key())
 	c.agent.checkIdle()

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/netip"
 	"net/url"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -13,7 +14,6 @@ import (
 
 const (
 	userAgent = "ata"
-	sdpType   = "application/sdp"
 
 	// maxText bounds, in bytes, a name, number or reason.
 	maxText = 128
@@ -36,6 +36,23 @@ func headerList(msg headed, names ...string) []string {
 		}
 	}
 	return items
+}
+
+// hasToken reports whether a header's list holds a token, in any case.
+func hasToken(msg headed, token string, names ...string) bool {
+	return slices.ContainsFunc(headerList(msg, names...), func(item string) bool { return strings.EqualFold(item, token) })
+}
+
+// splitParams splits "value;name=x" into the value and its parameters.
+func splitParams(s string) (string, sipgo.HeaderParams) {
+	parts := strings.Split(s, ";")
+	var params sipgo.HeaderParams
+	for _, part := range parts[1:] {
+		name, value, _ := strings.Cut(part, "=")
+		params = append(params, sipgo.HeaderKV{K: name, V: value})
+	}
+	tidyParams(params)
+	return strings.TrimSpace(parts[0]), params
 }
 
 // splitList splits at the commas that lie outside quotes and angle brackets.
@@ -163,19 +180,4 @@ func (a *Agent) contact(user string, to peer) *sipgo.ContactHeader {
 	local := a.advertised(to)
 	host := sipgo.Uri{Scheme: "sip", Host: local.Addr().String(), Port: int(local.Port())}
 	return &sipgo.ContactHeader{Address: withUser(host, user)}
-}
-
-func setSDP(msg sipgo.Message, body []byte) {
-	contentType := sipgo.ContentTypeHeader(sdpType)
-	msg.AppendHeader(&contentType)
-	msg.SetBody(body)
-}
-
-// sdpOf returns a message's session description, or nil if it has none.
-func sdpOf(msg sipgo.Message) []byte {
-	types := headerList(msg, "Content-Type")
-	if len(msg.Body()) == 0 || len(types) > 0 && !strings.HasPrefix(strings.ToLower(types[0]), sdpType) {
-		return nil
-	}
-	return msg.Body()
 }

@@ -26,7 +26,8 @@ func (a *Agent) takeCall(in *inbound, local *endpoint, offer func(*Call)) {
 		in.reply(sipgo.StatusServiceUnavailable)
 		return
 	}
-	c := &Call{agent: a, local: local, state: stateOffered, incoming: in}
+	c := &Call{agent: a, local: local, state: stateOffered, incoming: in, id: clip(printable(in.CallID().Value()))}
+	c.session.dialect = local.dialect
 	in.call = c
 	c.guard(func() {
 		if in.refuseExtensions() || !c.takeOffer(in) {
@@ -49,7 +50,12 @@ func (a *Agent) takeCall(in *inbound, local *endpoint, offer func(*Call)) {
 // Ring tells the caller of an incoming call that a phone is ringing.
 func (c *Call) Ring() { c.post(c.ring) }
 
-// Answer accepts an incoming call, with our RTP on mediaPort.
+// Progress starts early media on an incoming call, with our RTP on mediaPort.
+// If the caller has made no offer and cannot take one yet, it is told of
+// ringing instead, and MediaChanged waits for the answer.
+func (c *Call) Progress(mediaPort uint16) { c.post(func() { c.progress(mediaPort) }) }
+
+// Answer accepts an incoming call, with our RTP on mediaPort. After Progress, that port stays.
 func (c *Call) Answer(mediaPort uint16) { c.post(func() { c.answer(mediaPort) }) }
 
 // Reject refuses an incoming call with a SIP status from 400 to 699. Any other is sent as 500.
@@ -62,15 +68,37 @@ func (c *Call) ring() {
 	}
 }
 
-func (c *Call) answer(mediaPort uint16) {
-	if c.state != stateOffered {
+func (c *Call) progress(mediaPort uint16) {
+	if c.state != stateOffered || !c.bindMedia(mediaPort) {
 		return
 	}
-	if mediaPort == 0 {
+	if !c.session.answerDue {
+		c.ring()
+		return
+	}
+	res := c.incoming.response(sipgo.StatusSessionInProgress, c.contact())
+	setSDP(res, c.session.render(c.session.agreed()))
+	c.incoming.respond(res)
+	c.reportMedia()
+}
+
+// bindMedia gives the session its port, once. With none, it ends the call and reports false.
+func (c *Call) bindMedia(port uint16) bool {
+	switch {
+	case c.session.local.IsValid():
+	case port == 0:
 		c.clear(&StatusError{sipgo.StatusInternalServerError, "the call has no media port"})
+		return false
+	default:
+		c.session.bind(c.agent.advertised(c.dialog.peer).Addr(), port)
+	}
+	return true
+}
+
+func (c *Call) answer(mediaPort uint16) {
+	if c.state != stateOffered || !c.bindMedia(mediaPort) {
 		return
 	}
-	c.session.bind(c.agent.advertised(c.dialog.peer).Addr(), mediaPort)
 	c.acceptInvite(c.incoming)
 	c.state = stateConnected
 	c.deadline.stop()

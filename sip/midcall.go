@@ -1,6 +1,10 @@
 package sip
 
-import sipgo "github.com/emiago/sipgo/sip"
+import (
+	"bytes"
+
+	sipgo "github.com/emiago/sipgo/sip"
+)
 
 // onRequest takes a request, other than ACK and CANCEL, within the call's dialog.
 func (c *Call) onRequest(in *inbound) {
@@ -18,6 +22,10 @@ func (c *Call) onRequest(in *inbound) {
 		c.onBye(in)
 	case sipgo.INVITE:
 		c.onReinvite(in)
+	case sipgo.INFO:
+		c.onInfo(in)
+	case sipgo.REFER:
+		c.onRefer(in)
 	case sipgo.OPTIONS:
 		in.reply(sipgo.StatusOK, capabilities()...)
 	default:
@@ -58,7 +66,7 @@ func (c *Call) onReinvite(in *inbound) {
 func (c *Call) takeOffer(in *inbound) bool {
 	body := sdpOf(in.Request)
 	if body == nil {
-		if len(in.Body()) == 0 {
+		if len(bytes.TrimSpace(in.Body())) == 0 || isMultipart(contentType(in)) {
 			return true
 		}
 		c.agent.warn(in.peer, "refused a call whose body is not SDP")
@@ -66,7 +74,7 @@ func (c *Call) takeOffer(in *inbound) bool {
 		return false
 	}
 	if err := c.session.takeOffer(body); err != nil {
-		c.agent.warn(in.peer, "refused an offer of media", "reason", err.Error(), "fix", "enable PCMU or PCMA over RTP at the far end")
+		c.agent.warn(in.peer, "refused an offer of media", "reason", err.Error(), "fix", "enable PCMU or PCMA at the far end, and give both ends the same SRTP setting")
 		in.reply(sipgo.StatusNotAcceptableHere)
 		return false
 	}

@@ -2,6 +2,7 @@ package sip
 
 import (
 	"fmt"
+	"strings"
 	"time"
 
 	sipgo "github.com/emiago/sipgo/sip"
@@ -24,6 +25,10 @@ type Invite struct {
 	MediaPort uint16
 	// Callback adds "Priority: psap-callback".
 	Callback bool
+	// AutoAnswer asks a phone to answer by itself, in the three usual ways.
+	AutoAnswer bool
+	// AlertInfo chooses a phone's ring tone: a name, a URI, or a whole Alert-Info value.
+	AlertInfo string
 }
 
 // dialling is the state of the INVITE that begins an outgoing call.
@@ -40,14 +45,16 @@ func (a *Agent) newOutgoingCall(local *endpoint, caller Identity, invite Invite,
 	if caller.Absent != "" {
 		caller = Identity{Absent: caller.Absent}
 	}
+	id := newToken()
 	return &Call{
+		id:             id,
 		agent:          a,
 		local:          local,
 		caller:         caller,
 		callee:         invite.To,
 		claimsCallback: invite.Callback,
 		handle:         handle,
-		dialog:         dialog{callID: newToken(), localTag: newToken()},
+		dialog:         dialog{callID: id, localTag: newToken()},
 	}
 }
 
@@ -59,6 +66,32 @@ func (invite Invite) check() *StatusError {
 		return &StatusError{sipgo.StatusInternalServerError, "the call has no media port"}
 	}
 	return nil
+}
+
+// headers returns those that mark the call. Where the syntax wants a URI
+// that nobody reads, they give ours.
+func (invite Invite) headers(self sipgo.Uri) []sipgo.Header {
+	var headers []sipgo.Header
+	add := func(name, value string) { headers = append(headers, sipgo.NewHeader(name, value)) }
+	us := "<" + self.String() + ">"
+	if invite.Callback {
+		add("Priority", callbackPriority)
+	}
+	if invite.AutoAnswer {
+		add("Call-Info", us+";answer-after=0")
+		add("Answer-Mode", "Auto")
+	}
+	switch alert := clip(printable(invite.AlertInfo)); {
+	case strings.HasPrefix(alert, "<"):
+		add("Alert-Info", alert)
+	case strings.Contains(alert, ":"):
+		add("Alert-Info", "<"+alert+">")
+	case alert != "":
+		add("Alert-Info", us+";info="+alert)
+	case invite.AutoAnswer:
+		add("Alert-Info", us+";info=alert-autoanswer")
+	}
+	return headers
 }
 
 // dial sends the INVITE for target by way of a peer, from a caller in domain.
@@ -76,9 +109,8 @@ func (c *Call) dial(invite Invite, domain, target sipgo.Uri, via peer) {
 	c.outgoing = &dialling{origin: *d, acks: make(map[string]func())}
 	headers = append(headers, c.contact())
 	headers = append(headers, capabilities()...)
-	if invite.Callback {
-		headers = append(headers, sipgo.NewHeader("Priority", callbackPriority))
-	}
+	headers = append(headers, invite.headers(c.contact().Address)...)
+	c.session.dialect = c.local.dialect
 	c.session.bind(c.agent.advertised(via).Addr(), invite.MediaPort)
 	offer := c.session.offer()
 	c.outgoing.invite = &outbound{

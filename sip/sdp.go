@@ -17,6 +17,9 @@ const (
 	pcma           = "PCMA"
 	telephoneEvent = "TELEPHONE-EVENT"
 
+	plainProfile  = "RTP/AVP"
+	secureProfile = "RTP/SAVP"
+
 	// maxStreams bounds the m= lines of a description.
 	maxStreams = 16
 )
@@ -32,12 +35,16 @@ type description struct {
 	codecs          []codec // G.711 only, best first, never empty
 	eventType       uint8
 	sends, receives bool
+	profile         string
+	keys            []sdesKey // those that we can use, best first
 	// The streams that we decline keep their places around the audio.
 	before, after []sdp.MediaName
 }
 
+func (d description) secure() bool { return strings.HasPrefix(d.profile, secureProfile) }
+
 // parseDescription finds the first stream that we can use.
-func parseDescription(body []byte) (description, error) {
+func parseDescription(body []byte, dialect Dialect) (description, error) {
 	shared, streams := splitSections(string(body))
 	if len(streams) > maxStreams {
 		return description{}, fmt.Errorf("the description has more than %d streams", maxStreams)
@@ -55,6 +62,9 @@ func parseDescription(body []byte) (description, error) {
 			continue
 		}
 		d, err := parseAudio(shared, stream)
+		if err == nil {
+			err = dialect.narrow(&d)
+		}
 		if err == nil {
 			d.before, d.after = names[:i], names[i+1:]
 			return d, nil
@@ -93,8 +103,9 @@ func splitSections(body string) (shared section, streams []section) {
 
 // parseAudio has pion read one stream, restated in strict form.
 func parseAudio(shared, stream section) (description, error) {
-	if proto := strings.ToUpper(stream.media[2]); proto != "RTP/AVP" {
-		return description{}, fmt.Errorf("the audio uses %s, not RTP/AVP", clip(proto))
+	profile := strings.ToUpper(stream.media[2])
+	if base := strings.TrimSuffix(profile, "F"); base != plainProfile && base != secureProfile { // feedback is optional
+		return description{}, fmt.Errorf("the audio uses %s, not RTP/AVP or RTP/SAVP", clip(profile))
 	}
 	lines := []string{"v=0", "o=- 0 0 IN IP4 127.0.0.1", "s=-", "t=0 0",
 		"m=audio " + stream.media[1] + " RTP/AVP " + strings.Join(stream.media[3:], " ")}
@@ -114,13 +125,22 @@ func parseAudio(shared, stream section) (description, error) {
 	if err != nil || ip.IsMulticast() {
 		return description{}, errors.New("the audio stream has no unicast IP address")
 	}
-	d := description{addr: netip.AddrPortFrom(ip.Unmap(), uint16(port))}
+	d := description{addr: netip.AddrPortFrom(ip.Unmap(), uint16(port)), profile: profile}
+	d.readKeys(audio)
 	d.readDirection(audio)
 	d.readFormats(audio)
 	if len(d.codecs) == 0 {
 		return description{}, fmt.Errorf("no G.711 among payload types %s", clip(strings.Join(audio.MediaName.Formats, " ")))
 	}
 	return d, nil
+}
+
+func (d *description) readKeys(audio *sdp.MediaDescription) {
+	for _, attribute := range audio.Attributes {
+		if key, ok := parseKey(attribute.Value); ok && strings.EqualFold(attribute.Key, "crypto") {
+			d.keys = append(d.keys, key)
+		}
+	}
 }
 
 func (d *description) readDirection(audio *sdp.MediaDescription) {
@@ -172,13 +192,16 @@ func (d description) direction() sdp.Direction {
 
 func (d description) audio() *sdp.MediaDescription {
 	audio := &sdp.MediaDescription{MediaName: sdp.MediaName{
-		Media: "audio", Port: sdp.RangedPort{Value: int(d.addr.Port())}, Protos: []string{"RTP", "AVP"},
+		Media: "audio", Port: sdp.RangedPort{Value: int(d.addr.Port())}, Protos: strings.Split(d.profile, "/"),
 	}}
 	for _, c := range d.codecs {
 		audio.WithCodec(c.payloadType, c.name, 8000, 0, "")
 	}
 	if d.eventType != 0 {
 		audio.WithCodec(d.eventType, "telephone-event", 8000, 0, "0-15") // 16, flash, makes some peers hang up
+	}
+	for _, key := range d.keys {
+		audio.WithValueAttribute("crypto", key.attribute())
 	}
 	return audio.WithValueAttribute("ptime", "20").WithPropertyAttribute(d.direction().String())
 }

@@ -37,16 +37,16 @@ func TestOtherStreamsAreDeclinedInPlace(t *testing.T) {
 
 func TestUselessOffers(t *testing.T) {
 	for offer, want := range map[string]string{
-		"v=0":                    "no audio",
-		"m=audio":                "incomplete",
-		"m=audio 4000 RTP/AVP 0": "address",
-		audio(0, "0"):            "disabled",
-		audio(70000, "0"):        "malformed",
-		audio(4000, "9 18"):      "no G.711",
-		"m=audio 1 RTP/SAVP 0":   "RTP/SAVP",
+		"v=0":                          "no audio",
+		"m=audio":                      "incomplete",
+		"m=audio 4000 RTP/AVP 0":       "address",
+		audio(0, "0"):                  "disabled",
+		audio(70000, "0"):              "malformed",
+		audio(4000, "9 18"):            "no G.711",
+		"m=audio 1 UDP/TLS/RTP/SAVP 0": "RTP/SAVP",
 		strings.Repeat("m=video 1 RTP/AVP 31\n", maxStreams+1): "more than",
 	} {
-		if _, err := parseDescription([]byte(offer)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := parseDescription([]byte(offer), Dialect{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", offer, err, want)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math/rand/v2"
 	"net/netip"
+	"slices"
 )
 
 // defaultEventType is the payload type that we offer for RFC 4733 events.
@@ -13,6 +14,8 @@ const defaultEventType = 101
 // session is a call's offer and answer state (RFC 3264). It knows nothing of
 // the messages that carry them.
 type session struct {
+	dialect     Dialect
+	masters     [len(suites)]string
 	local       netip.AddrPort
 	id, version uint64
 	last        []byte // what we last sent
@@ -29,17 +32,41 @@ func (s *session) bind(ip netip.Addr, port uint16) {
 	s.id = rand.Uint64N(1 << 31)
 }
 
-// offer returns our offer: both laws at first, and later what is in use.
+// masterKey returns our key for a suite. It lasts for the session, so that a
+// re-INVITE does not disturb the audio.
+func (s *session) masterKey(suite string) string {
+	key := &s.masters[slices.Index(suites[:], suite)]
+	if *key == "" {
+		*key = newMasterKey()
+	}
+	return *key
+}
+
+// offer returns our offer: all that the dialect allows at first, and later what is in use.
 func (s *session) offer() []byte {
 	s.offering = true
-	ours := description{
-		addr: s.local, codecs: []codec{{pcmu, 0}, {pcma, 8}}, eventType: defaultEventType, sends: true, receives: true,
+	ours := s.agreed()
+	if s.media.Codec == "" {
+		ours = s.everything()
 	}
-	if s.media.Codec != "" {
-		ours = s.agreed()
-		ours.sends, ours.receives = true, true
-	}
+	ours.sends, ours.receives = true, true
 	return s.render(ours)
+}
+
+func (s *session) everything() description {
+	ours := description{addr: s.local, codecs: s.dialect.offered(), profile: plainProfile}
+	if !s.dialect.NoEvents {
+		ours.eventType = defaultEventType
+	}
+	if s.dialect.SRTP == srtpRequired {
+		ours.profile = secureProfile
+	}
+	if s.dialect.encrypts() {
+		for i, suite := range suites {
+			ours.keys = append(ours.keys, sdesKey{uint64(i + 1), suite, s.masterKey(suite)})
+		}
+	}
+	return ours
 }
 
 // reply returns the body of a 200: the answer that is due, or else an offer.
@@ -54,8 +81,9 @@ func (s *session) reply() []byte {
 // agreed describes our side of the stream. It has one codec, so that the far
 // end cannot switch, and nothing that they did not list.
 func (s *session) agreed() description {
-	return description{
+	ours := description{
 		addr:      s.local,
+		profile:   s.remote.profile,
 		codecs:    []codec{{s.media.Codec, s.media.PayloadType}},
 		eventType: s.media.EventType,
 		sends:     s.remote.receives,
@@ -63,6 +91,10 @@ func (s *session) agreed() description {
 		before:    s.remote.before,
 		after:     s.remote.after,
 	}
+	if s.media.Suite != "" {
+		ours.keys = []sdesKey{{s.remote.keys[0].tag, s.media.Suite, s.media.LocalKey}}
+	}
+	return ours
 }
 
 // render raises the version only when the description has changed.
@@ -76,7 +108,7 @@ func (s *session) render(d description) []byte {
 
 // takeOffer adopts their offer. On an error the session is unchanged.
 func (s *session) takeOffer(body []byte) error {
-	theirs, err := parseDescription(body)
+	theirs, err := parseDescription(body, s.dialect)
 	if err != nil {
 		return err
 	}
@@ -94,7 +126,7 @@ func (s *session) takeOffer(body []byte) error {
 
 // takeAnswer adopts an answer, which a later one may replace.
 func (s *session) takeAnswer(body []byte) error {
-	theirs, err := parseDescription(body)
+	theirs, err := parseDescription(body, s.dialect)
 	if err == nil {
 		s.adopt(theirs, theirs.codecs[0])
 	}
@@ -122,5 +154,9 @@ func (s *session) adopt(theirs description, chosen codec) {
 		EventType:   theirs.eventType,
 		Send:        theirs.receives,
 		Receive:     theirs.sends,
+	}
+	if len(theirs.keys) > 0 {
+		key := theirs.keys[0]
+		s.media.Suite, s.media.LocalKey, s.media.RemoteKey = key.suite, s.masterKey(key.suite), key.master
 	}
 }
