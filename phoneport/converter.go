@@ -42,7 +42,10 @@ type Converter struct {
 	terminal *Terminal
 	monitor  *Monitor
 	now      int64
-	frame    media.Frame
+
+	// What the line carried in the last step.
+	signals []Signal
+	frame   media.Frame
 
 	caller fsk.Message
 	read   bool
@@ -65,12 +68,15 @@ func (c *Converter) Step() (ir bool) {
 	c.now += media.FrameSamples
 	c.office.Advance(c.now)
 	c.terminal.Advance(c.now)
-	for _, s := range c.office.Signals() {
+	c.signals = c.office.Signals()
+	for _, s := range c.signals {
 		c.terminal.Signal(s)
 		c.monitor.Signal(s)
 	}
 	if c.office.Frame(&c.frame) {
 		c.terminal.Hear(&c.frame)
+	} else {
+		clear(c.frame[:])
 	}
 	for _, e := range c.terminal.Events() {
 		switch e.Kind {
