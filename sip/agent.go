@@ -23,6 +23,9 @@ type Options struct {
 	PublicAddr netip.Addr
 	// Logger defaults to [slog.Default].
 	Logger *slog.Logger
+	// Guests, if set, is asked about each unknown user who registers or calls,
+	// perhaps several times. One that passes its challenge becomes a [Phone].
+	Guests func(user string) (PhoneConfig, bool)
 }
 
 // Agent is a SIP user agent on one listening address.
@@ -32,6 +35,8 @@ type Agent struct {
 	log    *slog.Logger
 	udp    packetSocket
 	queue  queue
+
+	registrar *registrar
 
 	ctx     context.Context // ends when the agent stops
 	cancel  context.CancelFunc
@@ -80,6 +85,7 @@ func newAgent(opts Options, socket packetSocket) *Agent {
 		servers: make(map[string]*inbound),
 		clients: make(map[string]*clientTx),
 	}
+	a.registrar = newRegistrar(opts.Guests)
 	a.ctx, a.cancel = context.WithCancel(context.Background())
 	a.workers.Go(a.readUDP)
 	return a
@@ -141,6 +147,7 @@ func (a *Agent) stop() {
 	for _, c := range a.calls {
 		c.release()
 	}
+	a.registrar.stop()
 	for _, t := range a.clients {
 		t.drop()
 	}

@@ -54,6 +54,8 @@ type Call struct {
 	session  session
 	incoming *inbound // the INVITE that began an incoming call
 	outgoing *dialling
+	fork     *fork // set if other calls ring the devices on its behalf
+	front    *Call // set if it is one of those
 	unacked  *unackedAnswer
 	referral *referral
 	keys     []byte // to send by INFO; the first is on its way
@@ -128,6 +130,10 @@ func (c *Call) hangUp() {
 
 // clear ends the call from our side. The cause may be nil only once it is answered.
 func (c *Call) clear(cause *StatusError) {
+	if c.fork != nil {
+		c.fork.clear(cause)
+		return
+	}
 	switch c.state {
 	case statePreparing:
 		c.release()

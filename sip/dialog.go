@@ -16,6 +16,7 @@ type dialog struct {
 	target              sipgo.Uri
 	routes              []sipgo.Uri
 	peer                peer // the hop that the dialog was set up through
+	pinned              bool // every request goes to peer, whatever the target says
 }
 
 // answeringDialog returns the dialog that answering a request creates.
@@ -99,6 +100,9 @@ func tagParams(tag string) sipgo.HeaderParams {
 // the target. If that is a name, or an address that makes sense only behind
 // someone else's NAT, they go through the hop that is known to work.
 func (d *dialog) nextHop() peer {
+	if d.pinned {
+		return d.peer
+	}
 	uri := d.target
 	if len(d.routes) > 0 {
 		uri = d.routes[0]

@@ -22,6 +22,7 @@ const (
 // SendKey sends one of "0123456789*#ABCD" in an INFO request. Any other key is ignored.
 func (c *Call) SendKey(key byte) {
 	c.post(func() {
+		c := c.answeredLeg()
 		switch {
 		case c.state != stateConnected || strings.IndexByte(keypad, key) < 0:
 		case len(c.keys) >= maxWaitingKeys:

@@ -26,7 +26,7 @@ func (c *Call) ReferResult(status int) {
 	if status < 200 || status > 699 {
 		status = sipgo.StatusInternalServerError
 	}
-	c.post(func() { c.endReferral(status, "noresource") })
+	c.post(func() { c.answeredLeg().endReferral(status, "noresource") })
 }
 
 func (c *Call) onRefer(in *inbound) {
@@ -44,7 +44,7 @@ func (c *Call) onRefer(in *inbound) {
 	}
 	e := Event{Kind: Referred, Target: clip(plainNumber(userOf(targets[0].uri)))}
 	if other := c.agent.replaced(uriHeader(targets[0].uri, "Replaces"), c.local); other != c {
-		e.Replaces = other
+		e.Replaces = other.facade()
 	}
 	if e.Target == "" && e.Replaces == nil {
 		in.reply(sipgo.StatusAddressIncomplete)

@@ -51,6 +51,8 @@ func (a *Agent) onRequest(req *sipgo.Request, from peer) {
 		a.onCancel(in)
 	case tagOf(req.To().Params) != "":
 		a.onDialogRequest(in)
+	case a.isFromPhone(in):
+		a.onPhoneRequest(in)
 	case a.lines.isNetwork(from):
 		a.onNetworkRequest(in)
 	default:
@@ -142,7 +144,7 @@ func (a *Agent) onNetworkInvite(in *inbound) {
 	a.takeCall(in, &acc.local, acc.onCall)
 }
 
-// onStrangerRequest takes a request, outside any dialog, from anyone else.
+// onStrangerRequest takes a request, outside any dialog, from anyone else, while there are no phones.
 func (a *Agent) onStrangerRequest(in *inbound) {
 	a.warn(in.peer, "refused a request from an address that is no line's server",
 		"method", clip(string(in.Method)),

@@ -45,6 +45,7 @@ var reasonPhrases = map[int]string{
 	486: "Busy Here",
 	487: "Request Terminated",
 	488: "Not Acceptable Here",
+	489: "Bad Event",
 	491: "Request Pending",
 	500: "Server Internal Error",
 	501: "Not Implemented",
