@@ -81,9 +81,10 @@ func (a *Agent) AddAccount(cfg AccountConfig) (*Account, error) {
 	cfg.Username = cmp.Or(cfg.Username, cfg.Number)
 	acc := &Account{agent: a, cfg: cfg, server: server}
 	acc.local = endpoint{
-		log:   a.log.With("line", cfg.Name),
-		user:  cmp.Or(cfg.Number, cfg.Username),
-		creds: credentials{cfg.Username, cfg.Password},
+		redirects: true,
+		log:       a.log.With("line", cfg.Name),
+		user:      cmp.Or(cfg.Number, cfg.Username),
+		creds:     credentials{cfg.Username, cfg.Password},
 	}
 	status := Status{Up: true}
 	if cfg.Register {

@@ -13,7 +13,9 @@ type endpoint struct {
 	user    string // in Contact
 	creds   credentials
 	dialect Dialect
-	calls   map[*Call]bool
+	// redirects is set for lines. A phone must not forward a callback to voicemail.
+	redirects bool
+	calls     map[*Call]bool
 }
 
 func (e *endpoint) hangUpAll() {
@@ -57,6 +59,8 @@ type Call struct {
 	fork     *fork // set if other calls ring the devices on its behalf
 	front    *Call // set if it is one of those
 	unacked  *unackedAnswer
+	progress progress
+	timer    sessionTimer
 	referral *referral
 	keys     []byte // to send by INFO; the first is on its way
 	deadline timer  // for the present state to end
@@ -210,7 +214,7 @@ func (a *Agent) addCall(c *Call) {
 // callFor returns the call whose dialog a request is in, or nil.
 func (a *Agent) callFor(in *inbound) *Call {
 	c := a.calls[callKey{in.CallID().Value(), tagOf(in.To().Params)}]
-	if c == nil || c.dialog.remoteTag != tagOf(in.From().Params) {
+	if c == nil || c.dialog.remoteTag != tagOf(in.From().Params) && c.earlyDialogOf(in) == nil {
 		return nil
 	}
 	return c
@@ -222,6 +226,8 @@ func (c *Call) release() {
 	c.deadline.stop()
 	c.reminder.stop()
 	c.stopAnswering()
+	c.progress.stop()
+	c.timer.stop()
 	if c.referral != nil {
 		c.referral.expiry.stop()
 	}

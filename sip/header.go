@@ -6,6 +6,7 @@ import (
 	"net/netip"
 	"net/url"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -41,6 +42,22 @@ func headerList(msg headed, names ...string) []string {
 // hasToken reports whether a header's list holds a token, in any case.
 func hasToken(msg headed, token string, names ...string) bool {
 	return slices.ContainsFunc(headerList(msg, names...), func(item string) bool { return strings.EqualFold(item, token) })
+}
+
+// supports reports whether a message's sender has an extension.
+func supports(msg headed, option string) bool {
+	return hasToken(msg, option, "Supported", "k", "Require")
+}
+
+// numberHeader reads a header such as "300;refresher=uac". If there is no number, it is zero.
+func numberHeader(msg headed, names ...string) (uint32, sipgo.HeaderParams) {
+	items := headerList(msg, names...)
+	if len(items) == 0 {
+		return 0, nil
+	}
+	value, params := splitParams(items[0])
+	n, _ := strconv.ParseUint(value, 10, 32) // one that is too large reads as the largest
+	return uint32(n), params
 }
 
 // splitParams splits "value;name=x" into the value and its parameters.

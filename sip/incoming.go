@@ -2,8 +2,6 @@ package sip
 
 import (
 	"cmp"
-	"slices"
-	"strings"
 	"time"
 
 	sipgo "github.com/emiago/sipgo/sip"
@@ -14,13 +12,15 @@ const (
 
 	// maxCalls bounds the calls of one agent.
 	maxCalls = 50_000
-	// ringingPeriod repeats the 180, lest a proxy give up (RFC 3261, 13.3.1.1).
-	ringingPeriod = time.Minute
 )
 
 // takeCall makes a call of an INVITE whose sender has been admitted, and gives it to offer.
 func (a *Agent) takeCall(in *inbound, local *endpoint, offer func(*Call)) {
 	a.track(in)
+	if in.GetHeader("Replaces") != nil {
+		a.replaceCall(in, local)
+		return
+	}
 	if len(a.calls) >= maxCalls {
 		a.warn(in.peer, "refused a call: too many are in progress", "limit", maxCalls)
 		in.reply(sipgo.StatusServiceUnavailable)
@@ -30,16 +30,14 @@ func (a *Agent) takeCall(in *inbound, local *endpoint, offer func(*Call)) {
 	c.session.dialect = local.dialect
 	in.call = c
 	c.guard(func() {
-		if in.refuseExtensions() || !c.takeOffer(in) {
+		if in.refuseExtensions() || in.refuseInterval() || !c.takeOffer(in) {
 			c.release()
 			return
 		}
 		c.dialog = answeringDialog(in)
 		c.caller = callerOf(in.Request)
 		c.callee = clip(cmp.Or(userOf(in.Recipient), userOf(in.To().Address)))
-		c.claimsCallback = slices.ContainsFunc(headerList(in, "Priority"), func(priority string) bool {
-			return strings.EqualFold(priority, callbackPriority)
-		})
+		c.claimsCallback = hasToken(in, callbackPriority, "Priority")
 		a.addCall(c)
 		c.after(&c.deadline, maxRinging, func() { c.reject(sipgo.StatusRequestTimeout) })
 		in.reply(sipgo.StatusTrying)
@@ -47,40 +45,11 @@ func (a *Agent) takeCall(in *inbound, local *endpoint, offer func(*Call)) {
 	})
 }
 
-// Ring tells the caller of an incoming call that a phone is ringing.
-func (c *Call) Ring() { c.post(c.ring) }
-
-// Progress starts early media on an incoming call, with our RTP on mediaPort.
-// If the caller has made no offer and cannot take one yet, it is told of
-// ringing instead, and MediaChanged waits for the answer.
-func (c *Call) Progress(mediaPort uint16) { c.post(func() { c.progress(mediaPort) }) }
-
 // Answer accepts an incoming call, with our RTP on mediaPort. After Progress, that port stays.
 func (c *Call) Answer(mediaPort uint16) { c.post(func() { c.answer(mediaPort) }) }
 
 // Reject refuses an incoming call with a SIP status from 400 to 699. Any other is sent as 500.
 func (c *Call) Reject(status int) { c.post(func() { c.reject(status) }) }
-
-func (c *Call) ring() {
-	if c.state == stateOffered {
-		c.incoming.reply(sipgo.StatusRinging, c.contact())
-		c.after(&c.reminder, ringingPeriod, c.ring)
-	}
-}
-
-func (c *Call) progress(mediaPort uint16) {
-	if c.state != stateOffered || !c.bindMedia(mediaPort) {
-		return
-	}
-	if !c.session.answerDue {
-		c.ring()
-		return
-	}
-	res := c.incoming.response(sipgo.StatusSessionInProgress, c.contact())
-	setSDP(res, c.session.render(c.session.agreed()))
-	c.incoming.respond(res)
-	c.reportMedia()
-}
 
 // bindMedia gives the session its port, once. With none, it ends the call and reports false.
 func (c *Call) bindMedia(port uint16) bool {
@@ -96,10 +65,21 @@ func (c *Call) bindMedia(port uint16) bool {
 }
 
 func (c *Call) answer(mediaPort uint16) {
-	if c.state != stateOffered || !c.bindMedia(mediaPort) {
-		return
+	if c.state == stateOffered && c.bindMedia(mediaPort) && !c.holdAnswer() {
+		c.connect()
 	}
-	c.acceptInvite(c.incoming)
+}
+
+func (c *Call) connect() {
+	var body []byte
+	switch {
+	case !c.progress.described:
+		body = c.session.reply()
+	case sdpOf(c.incoming.Request) != nil:
+		body = c.session.last // needless, but some callers look for it only here
+	}
+	c.progress.stop()
+	c.acceptInvite(c.incoming, body)
 	c.state = stateConnected
 	c.deadline.stop()
 	c.reminder.stop()
@@ -122,23 +102,24 @@ type unackedAnswer struct {
 }
 
 // acceptInvite sends the 200 for an INVITE or a re-INVITE.
-func (c *Call) acceptInvite(in *inbound) {
-	res := in.response(sipgo.StatusOK, append(capabilities(), c.contact())...)
-	setSDP(res, c.session.reply())
+func (c *Call) acceptInvite(in *inbound, body []byte) {
+	res := in.response(sipgo.StatusOK, append(append(capabilities(), c.contact()), c.grantTimer(in)...)...)
+	setSDP(res, body)
 	in.respond(res)
 
 	c.stopAnswering()
 	unacked := &unackedAnswer{seq: in.CSeq().SeqNo}
 	c.unacked = unacked
-	var repeatAfter func(time.Duration)
-	repeatAfter = func(wait time.Duration) {
-		c.after(&unacked.repeat, wait, func() {
-			c.agent.sendOnce(in.peer, res)
-			repeatAfter(min(2*wait, t2))
-		})
-	}
-	repeatAfter(t1)
+	c.repeat(&unacked.repeat, in.peer, res, t1, t2)
 	c.after(&unacked.giveUp, transactionTimeout, c.onMissingAck)
+}
+
+// repeat sends a response again at doubling intervals, until the timer is stopped.
+func (c *Call) repeat(t *timer, to peer, res *sipgo.Response, wait, longest time.Duration) {
+	c.after(t, wait, func() {
+		c.agent.sendOnce(to, res)
+		c.repeat(t, to, res, min(2*wait, longest), longest)
+	})
 }
 
 func (c *Call) stopAnswering() {
@@ -165,6 +146,6 @@ func (c *Call) onAck(in *inbound) {
 	case c.state == stateClearing:
 		c.sendBye()
 	case c.session.offering:
-		c.completeOffer(in.Request)
+		c.completeOffer(sdpOf(in.Request))
 	}
 }

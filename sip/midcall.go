@@ -8,12 +8,16 @@ import (
 
 // onRequest takes a request, other than ACK and CANCEL, within the call's dialog.
 func (c *Call) onRequest(in *inbound) {
+	d, early := &c.dialog, c.earlyDialogOf(in)
+	if early != nil {
+		d = &early.dialog
+	}
 	seq := in.CSeq().SeqNo
-	if seq < c.dialog.remoteSeq {
+	if seq < d.remoteSeq {
 		in.reply(sipgo.StatusInternalServerError) // RFC 3261, 12.2.2
 		return
 	}
-	c.dialog.remoteSeq = seq
+	d.remoteSeq = seq
 	if in.Method != sipgo.BYE && in.refuseExtensions() {
 		return
 	}
@@ -22,6 +26,16 @@ func (c *Call) onRequest(in *inbound) {
 		c.onBye(in)
 	case sipgo.INVITE:
 		c.onReinvite(in)
+	case sipgo.UPDATE:
+		if early != nil {
+			c.onEarlyUpdate(early, in)
+		} else {
+			c.onUpdate(in)
+		}
+	case sipgo.PRACK:
+		c.onPrack(in)
+	case sipgo.NOTIFY:
+		in.reply(sipgo.StatusOK) // we subscribe to nothing, but a refusal makes some peers hang up
 	case sipgo.INFO:
 		c.onInfo(in)
 	case sipgo.REFER:
@@ -50,20 +64,49 @@ func (c *Call) onReinvite(in *inbound) {
 	switch {
 	case c.state == stateOffered:
 		in.reply(sipgo.StatusInternalServerError, sipgo.NewHeader("Retry-After", "1"))
+	case c.state == stateCalling:
+		in.reply(sipgo.StatusRequestPending)
 	case c.state != stateConnected:
 		in.reply(sipgo.StatusCallTransactionDoesNotExists)
 	case c.session.offering:
 		in.reply(sipgo.StatusRequestPending)
-	case c.takeOffer(in):
+	case !in.refuseInterval() && c.takeOffer(in):
 		c.dialog.refreshTarget(in)
-		c.acceptInvite(in)
+		c.acceptInvite(in, c.session.reply())
 		c.reportMedia()
+	}
+}
+
+// onUpdate takes an UPDATE (RFC 3311), with or without an offer.
+func (c *Call) onUpdate(in *inbound) {
+	offered := sdpOf(in.Request) != nil
+	switch {
+	case c.state != stateOffered && c.state != stateConnected:
+		in.reply(sipgo.StatusCallTransactionDoesNotExists)
+	case offered && c.session.offering:
+		in.reply(sipgo.StatusRequestPending)
+	case offered && c.state == stateOffered && !c.progress.described:
+		in.reply(sipgo.StatusInternalServerError, sipgo.NewHeader("Retry-After", "1"))
+	case !in.refuseInterval() && c.takeOffer(in):
+		c.dialog.refreshTarget(in)
+		headers := []sipgo.Header{c.contact()}
+		if c.state == stateConnected {
+			headers = append(headers, c.grantTimer(in)...)
+		}
+		res := in.response(sipgo.StatusOK, headers...)
+		if offered {
+			setSDP(res, c.session.reply())
+			defer c.reportMedia()
+		}
+		in.respond(res)
 	}
 }
 
 // takeOffer reads the offer, if any, in a request. If it is of no use,
 // takeOffer refuses the request and reports false.
-func (c *Call) takeOffer(in *inbound) bool {
+func (c *Call) takeOffer(in *inbound) bool { return c.takeOfferInto(&c.session, in) }
+
+func (c *Call) takeOfferInto(s *session, in *inbound) bool {
 	body := sdpOf(in.Request)
 	if body == nil {
 		if len(bytes.TrimSpace(in.Body())) == 0 || isMultipart(contentType(in)) {
@@ -73,7 +116,7 @@ func (c *Call) takeOffer(in *inbound) bool {
 		in.reply(sipgo.StatusUnsupportedMediaType, capabilities()...)
 		return false
 	}
-	if err := c.session.takeOffer(body); err != nil {
+	if err := s.takeOffer(body); err != nil {
 		c.agent.warn(in.peer, "refused an offer of media", "reason", err.Error(), "fix", "enable PCMU or PCMA at the far end, and give both ends the same SRTP setting")
 		in.reply(sipgo.StatusNotAcceptableHere)
 		return false
@@ -81,10 +124,10 @@ func (c *Call) takeOffer(in *inbound) bool {
 	return true
 }
 
-// completeOffer reads the last message that may answer our offer. If that
+// completeOffer reads the last body, if any, that may answer our offer. If that
 // leaves the call without audio, it ends the call and reports false.
-func (c *Call) completeOffer(msg sipgo.Message) bool {
-	if err := c.session.takeFinalAnswer(sdpOf(msg)); err != nil {
+func (c *Call) completeOffer(body []byte) bool {
+	if err := c.session.takeFinalAnswer(body); err != nil {
 		c.local.log.Warn("ended a call that has no usable audio", "reason", err.Error())
 		c.clear(&StatusError{sipgo.StatusNotAcceptableHere, err.Error()})
 		return false

@@ -1,6 +1,7 @@
 package sip
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"time"
@@ -34,8 +35,11 @@ type Invite struct {
 // dialling is the state of the INVITE that begins an outgoing call.
 type dialling struct {
 	invite     *outbound
-	origin     dialog         // as it was before any response
-	proceeding *sipgo.Request // the attempt that has had a provisional response
+	origin     dialog                  // as it was before any response
+	proceeding *sipgo.Request          // the attempt that has had a provisional response
+	offered    session                 // as it was before any answer
+	early      map[string]*earlyDialog // by tag, for the latest attempt
+	tried      []string                // the Request-URIs that were refused
 	rang       bool
 	cancelSent bool
 	acks       map[string]func() // resends the ACK, by the tag of each 2xx
@@ -113,12 +117,15 @@ func (c *Call) dial(invite Invite, domain, target sipgo.Uri, via peer) {
 	c.session.dialect = c.local.dialect
 	c.session.bind(c.agent.advertised(via).Addr(), invite.MediaPort)
 	offer := c.session.offer()
+	c.outgoing.offered = c.session
+	c.timer.interval = c.local.dialect.SessionExpires
 	c.outgoing.invite = &outbound{
 		peer:   via,
 		auth:   &authoriser{creds: c.local.creds},
 		handle: func(res *sipgo.Response) { c.guard(func() { c.onInviteResponse(res) }) },
 		build: func() *sipgo.Request {
-			req := c.outgoing.origin.next(sipgo.INVITE, headers...)
+			c.outgoing.early = make(map[string]*earlyDialog)
+			req := c.outgoing.origin.next(sipgo.INVITE, append(c.timer.requestHeaders(""), headers...)...)
 			setSDP(req, offer)
 			return req
 		},
@@ -135,25 +142,8 @@ func (c *Call) onInviteResponse(res *sipgo.Response) {
 		c.onProgress(res)
 	case res.IsSuccess():
 		c.onAnswer(res)
-	default:
+	case !c.retryInvite(res):
 		c.finish(responseError(res))
-	}
-}
-
-func (c *Call) onProgress(res *sipgo.Response) {
-	out := c.outgoing
-	out.proceeding = out.invite.sent
-	if c.state == stateCancelling {
-		c.sendCancel()
-		return
-	}
-	if res.StatusCode == sipgo.StatusRinging && !out.rang {
-		out.rang = true
-		c.emit(Event{Kind: Ringing})
-	}
-	// Early media that we cannot use is no reason to give up on the answer.
-	if body := sdpOf(res); body != nil && c.session.takeAnswer(body) == nil {
-		c.reportMedia()
 	}
 }
 
@@ -167,6 +157,8 @@ func (c *Call) onAnswer(res *sipgo.Response) {
 	if len(out.acks) >= maxForks {
 		return
 	}
+	early := cmp.Or(out.early[d.remoteTag], &earlyDialog{session: c.session})
+	d.localSeq, d.remoteSeq = max(d.localSeq, early.dialog.localSeq), early.dialog.remoteSeq
 	out.acks[d.remoteTag] = c.acknowledge(&d, out.invite.sent)
 	if c.state != stateCalling {
 		// A second fork answered, or the answer crossed our CANCEL.
@@ -178,7 +170,11 @@ func (c *Call) onAnswer(res *sipgo.Response) {
 	}
 	c.dialog, c.state = d, stateConnected
 	c.deadline.stop()
-	if c.completeOffer(res) {
+	if early.session.media.Codec != "" { // or else some other fork's early media is all there is
+		c.session = early.session
+	}
+	if c.completeOffer(early.freshAnswer(res)) {
+		c.followTimer(res)
 		c.emit(Event{Kind: Answered})
 	}
 }

@@ -2,14 +2,11 @@ package sip
 
 import (
 	"log/slog"
-	"strings"
 
 	sipgo "github.com/emiago/sipgo/sip"
 )
 
 const (
-	allowedMethods = "INVITE, ACK, CANCEL, BYE, OPTIONS"
-
 	// maxServerTransactions bounds the requests remembered, each for up to 32 s.
 	maxServerTransactions = 200_000
 )
@@ -150,22 +147,6 @@ func (a *Agent) onStrangerRequest(in *inbound) {
 		"method", clip(string(in.Method)),
 		"fix", "if this is your provider or PBX, add "+hostPrefix(in.peer.addr.Addr())+" to the line's trust")
 	in.reply(sipgo.StatusForbidden)
-}
-
-// refuseExtensions answers 420, and reports true, if the request requires what we lack.
-func (in *inbound) refuseExtensions() bool {
-	required := headerList(in, "Require")
-	if len(required) == 0 {
-		return false
-	}
-	unsupported := printable(strings.Join(required, ", "))
-	in.agent.warn(in.peer, "refused a request that requires an unsupported extension", "require", clip(unsupported))
-	in.reply(sipgo.StatusBadExtension, sipgo.NewHeader("Unsupported", unsupported))
-	return true
-}
-
-func capabilities() []sipgo.Header {
-	return []sipgo.Header{sipgo.NewHeader("Allow", allowedMethods), sipgo.NewHeader("Accept", sdpType)}
 }
 
 func (in *inbound) response(status int, headers ...sipgo.Header) *sipgo.Response {

@@ -53,6 +53,12 @@ func (s *session) offer() []byte {
 	return s.render(ours)
 }
 
+// repeatOffer returns an offer that changes nothing, not even a hold.
+func (s *session) repeatOffer() []byte {
+	s.offering = true
+	return s.last
+}
+
 func (s *session) everything() description {
 	ours := description{addr: s.local, codecs: s.dialect.offered(), profile: plainProfile}
 	if !s.dialect.NoEvents {
