@@ -5,43 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
-	"regexp"
 	"slices"
-	"strconv"
-	"strings"
 	"sync/atomic"
-	"time"
 
 	sipgo "github.com/emiago/sipgo/sip"
 )
-
-// How often a trunk looks up its server's name again.
-const (
-	trunkLookupPeriod = 5 * time.Minute
-	trunkLookupRetry  = 10 * time.Second
-)
-
-// AccountConfig describes a line.
-type AccountConfig struct {
-	// Name identifies the line in logs.
-	Name string
-	// Number and Username each match incoming calls. An account with neither
-	// takes every call from its server that no other account matches.
-	Number string
-	// Server is "host" or "host:port".
-	Server string
-	// Username defaults to Number.
-	Username string
-	Password string
-	// Register is false for a trunk.
-	Register bool
-	// Trust lists the networks, besides the server, that may call the line.
-	Trust []netip.Prefix
-	// OnCall gets each incoming call. If it is nil, calls are refused.
-	OnCall func(*Call)
-	// OnStatus gets each change of status, perhaps before AddAccount returns.
-	OnStatus func(Status)
-}
 
 // Status says whether a line is in service and, if it is not, why.
 type Status struct {
@@ -54,14 +22,14 @@ type Status struct {
 type Account struct {
 	agent  *Agent
 	cfg    AccountConfig
-	server sipgo.Uri
 	status atomic.Pointer[Status]
 
 	// The rest belongs to the queue.
 	local        endpoint
-	peers        []peer // the server's last known addresses, best first
+	servers      []*server // the main one, then any backup
 	registration *registration
 	lookup       timer
+	keepAlive    timer
 	closed       bool
 }
 
@@ -70,7 +38,7 @@ func (a *Agent) AddAccount(cfg AccountConfig) (*Account, error) {
 	if a.closed.Load() {
 		return nil, errClosed
 	}
-	server, err := parseServer(cfg.Server)
+	servers, err := cfg.servers()
 	if err == nil {
 		err = cfg.check()
 	}
@@ -79,53 +47,26 @@ func (a *Agent) AddAccount(cfg AccountConfig) (*Account, error) {
 	}
 	cfg.Trust = slices.Clone(cfg.Trust)
 	cfg.Username = cmp.Or(cfg.Username, cfg.Number)
-	acc := &Account{agent: a, cfg: cfg, server: server}
+	cfg.Expires = cmp.Or(cfg.Expires, defaultExpiry)
+	cfg.KeepAlive = cmp.Or(cfg.KeepAlive, defaultKeepAlive)
+	acc := &Account{agent: a, cfg: cfg, servers: servers}
 	acc.local = endpoint{
 		redirects: true,
+		dialect:   cfg.Dialect,
 		log:       a.log.With("line", cfg.Name),
 		user:      cmp.Or(cfg.Number, cfg.Username),
-		creds:     credentials{cfg.Username, cfg.Password},
+		creds:     credentials{cmp.Or(cfg.AuthUser, cfg.Username), cfg.Password},
 	}
 	status := Status{Up: true}
 	if cfg.Register {
 		acc.local.user = cfg.Username
 		status = Status{Reason: "not registered yet"}
-	} else if _, ok := literalPeer(server); !ok {
-		status = Status{Reason: "looking up " + server.Host}
+	} else if _, ok := servers[0].literal(); !ok {
+		status = Status{Reason: "looking up " + servers[0].uri.Host}
 	}
 	acc.status.Store(&status)
 	a.queue.post(acc.open)
 	return acc, nil
-}
-
-func (cfg AccountConfig) check() error {
-	switch {
-	case cfg.Register && cfg.Number == "" && cfg.Username == "":
-		return errors.New("registering needs a number or a username")
-	case len(cfg.Number) > maxText || len(cfg.Username) > maxText:
-		return fmt.Errorf("the number and the username may each have at most %d bytes", maxText)
-	case slices.ContainsFunc(cfg.Trust, func(p netip.Prefix) bool { return !p.IsValid() }):
-		return errors.New("trust holds an invalid network")
-	}
-	return nil
-}
-
-var serverPattern = regexp.MustCompile(`^(?:sip:)?([\w.-]{1,253}|\[[0-9A-Fa-f:.]+\])(?::(\d+))?$`)
-
-func parseServer(server string) (sipgo.Uri, error) {
-	parts := serverPattern.FindStringSubmatch(server)
-	if parts == nil {
-		return sipgo.Uri{}, fmt.Errorf("server %q is not a host or host:port", server)
-	}
-	uri := sipgo.Uri{Scheme: "sip", Host: strings.Trim(parts[1], "[]")}
-	if parts[2] != "" {
-		port, err := strconv.ParseUint(parts[2], 10, 16)
-		if err != nil || port == 0 {
-			return sipgo.Uri{}, fmt.Errorf("server %q: the port must be from 1 to 65535", server)
-		}
-		uri.Port = int(port)
-	}
-	return uri, nil
 }
 
 // Status returns the line's present status.
@@ -151,9 +92,9 @@ func (acc *Account) Dial(invite Invite, handle func(Event)) *Call {
 				c.finish(&StatusError{sipgo.StatusServiceUnavailable, err.Error()})
 				return
 			}
-			c.dial(invite, acc.server, withUser(acc.server, invite.To), acc.firstHop())
+			acc.place(c, invite)
 		}
-		if acc.closed || len(acc.peers) > 0 {
+		if acc.closed || acc.located() {
 			dial(nil) // a call does not wait for DNS if it can help it
 			return
 		}
@@ -161,6 +102,43 @@ func (acc *Account) Dial(invite Invite, handle func(Event)) *Call {
 		acc.locate(func(err error) { c.guard(func() { dial(err) }) })
 	})
 	return c
+}
+
+// place sends a call's INVITE to each of the line's addresses until one takes it.
+func (acc *Account) place(c *Call, invite Invite) {
+	hops := acc.callHops()
+	first := hops[0].server
+	c.dialog.routes = first.routes
+	c.dial(invite, first.domain, withUser(first.domain, invite.To), hops[0].peer)
+	if c.state == stateCalling {
+		acc.agent.failOver(c.outgoing.invite, hops, c.reroute, func() bool { return c.state == stateCalling })
+	}
+}
+
+// reroute addresses the call's next INVITE to another server.
+func (c *Call) reroute(h hop) {
+	domain := h.server.domain
+	for _, d := range []*dialog{&c.dialog, &c.outgoing.origin} {
+		was := d.remote.uri
+		for _, uri := range []*sipgo.Uri{&d.local.uri, &d.remote.uri, &d.target} {
+			if uri.Host == was.Host && uri.Port == was.Port {
+				uri.Host, uri.Port = domain.Host, domain.Port
+			}
+		}
+		d.peer, d.routes = h.peer, h.server.routes
+	}
+	// The way to a backup may be another network, on which we have another address.
+	if ip := c.agent.advertised(h.peer).Addr(); ip != c.session.local.Addr() {
+		c.session.local = netip.AddrPortFrom(ip, c.session.local.Port())
+		c.session.offer()
+		c.outgoing.offered = c.session
+	}
+}
+
+// aim addresses a request about the line itself to one of its servers.
+func (acc *Account) aim(d *dialog, h hop) {
+	self := address{uri: withUser(h.server.domain, acc.local.user)}
+	d.local, d.remote, d.target, d.routes, d.peer = self, self, h.server.domain, h.server.routes, h.peer
 }
 
 func (acc *Account) open() {
@@ -174,53 +152,17 @@ func (acc *Account) open() {
 		acc.registration.attempt()
 		return
 	}
-	if acc.Status().Up {
-		acc.notify()
-	}
-	acc.watchTrunk()
-}
-
-func (acc *Account) watchTrunk() {
-	acc.locate(func(err error) {
-		if acc.closed {
-			return
-		}
-		status, wait := Status{Up: true}, trunkLookupPeriod
-		if err != nil {
-			status, wait = Status{Reason: err.Error()}, trunkLookupRetry
-		}
-		acc.setStatus(status)
-		if _, fixed := literalPeer(acc.server); !fixed {
-			acc.lookup.set(&acc.agent.queue, wait, acc.watchTrunk)
-		}
-	})
-}
-
-// locate refreshes the server's addresses. The old ones outlive a DNS failure,
-// so done gets an error only if there are none at all.
-func (acc *Account) locate(done func(error)) {
-	acc.agent.resolve(acc.server, func(peers []peer, err error) {
-		if err == nil && !acc.closed {
-			acc.agent.lines.setPeers(acc, peers)
-		}
-		if len(acc.peers) > 0 {
-			err = nil
-		}
-		done(err)
-	})
-}
-
-// firstHop returns where calls go: to the address that holds the registration, if one does.
-func (acc *Account) firstHop() peer {
-	if acc.registration != nil && acc.Status().Up {
-		return acc.registration.dialog.peer
-	}
-	return acc.peers[0]
+	acc.openTrunk()
 }
 
 // admits reports whether a peer may call this line.
 func (acc *Account) admits(p peer) bool {
-	return slices.Contains(acc.peers, p) || slices.ContainsFunc(acc.cfg.Trust, func(network netip.Prefix) bool {
+	for _, s := range acc.servers {
+		if slices.ContainsFunc(s.hops, func(h hop) bool { return h.origin() == p.origin() }) {
+			return true
+		}
+	}
+	return slices.ContainsFunc(acc.cfg.Trust, func(network netip.Prefix) bool {
 		return network.Contains(p.addr.Addr())
 	})
 }
@@ -252,6 +194,7 @@ func (acc *Account) close() {
 	}
 	acc.closed = true
 	acc.lookup.stop()
+	acc.keepAlive.stop()
 	acc.local.hangUpAll()
 	if acc.registration != nil {
 		acc.registration.close()

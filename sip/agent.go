@@ -2,6 +2,7 @@ package sip
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -17,9 +18,14 @@ var errClosed = errors.New("sip: the agent is closed")
 
 // Options configures an [Agent].
 type Options struct {
-	// Addr is where to listen. Port 0 picks a free port.
+	// Addr is where to listen, on UDP and TCP. Port 0 picks a free port.
 	Addr netip.AddrPort
-	// PublicAddr, if set, is advertised in place of the local address.
+	// TLSAddr, if set, is where to listen for TLS, with the certificate in TLS.
+	// A line needs neither to reach its server over TLS.
+	TLSAddr netip.AddrPort
+	TLS     *tls.Config
+	// PublicAddr, if set, is advertised in place of the local address, to
+	// every peer of its family that is not on loopback.
 	PublicAddr netip.Addr
 	// Logger defaults to [slog.Default].
 	Logger *slog.Logger
@@ -35,6 +41,12 @@ type Agent struct {
 	log    *slog.Logger
 	udp    packetSocket
 	queue  queue
+
+	tlsAddr  netip.AddrPort
+	streams  streamTable
+	dial     func(context.Context, netip.AddrPort) (net.Conn, error)
+	resolver resolver
+	tracer   atomic.Pointer[func(Trace)]
 
 	registrar *registrar
 
@@ -54,7 +66,7 @@ type Agent struct {
 	onIdle   func() // set while Close waits
 }
 
-// Listen opens the socket and starts an agent, which is usable at once.
+// Listen opens the sockets and starts an agent, which is usable at once.
 func Listen(opts Options) (*Agent, error) {
 	if !opts.Addr.Addr().IsValid() {
 		opts.Addr = netip.AddrPortFrom(netip.IPv4Unspecified(), opts.Addr.Port())
@@ -62,12 +74,38 @@ func Listen(opts Options) (*Agent, error) {
 	if opts.PublicAddr.IsUnspecified() {
 		return nil, fmt.Errorf("sip: public address %s cannot be reached by anyone", opts.PublicAddr)
 	}
-	socket, err := listenUDP(opts.Addr)
+	secure, err := listenTLS(opts)
 	if err != nil {
 		return nil, fmt.Errorf("sip: %w", err)
 	}
-	opts.Addr = netip.AddrPortFrom(opts.Addr.Addr().Unmap(), socket.LocalAddr().(*net.UDPAddr).AddrPort().Port())
-	return newAgent(opts, socket), nil
+	udp, tcp, err := listenBoth(opts.Addr)
+	if err != nil {
+		if secure != nil {
+			_ = secure.Close()
+		}
+		return nil, fmt.Errorf("sip: %w", err)
+	}
+	opts.Addr = netip.AddrPortFrom(opts.Addr.Addr().Unmap(), addrOf(udp.LocalAddr()).Port())
+	if secure != nil {
+		opts.TLSAddr = addrOf(secure.Addr())
+	}
+	a := newAgent(opts, udp)
+	a.accept(tcp, nil)
+	if secure != nil {
+		a.accept(secure, opts.TLS)
+	}
+	return a, nil
+}
+
+// listenTLS returns nil if the options ask for no TLS listener.
+func listenTLS(opts Options) (net.Listener, error) {
+	if !opts.TLSAddr.IsValid() {
+		return nil, nil
+	}
+	if c := opts.TLS; c == nil || len(c.Certificates) == 0 && c.GetCertificate == nil && c.GetConfigForClient == nil {
+		return nil, errors.New("listening for TLS needs a certificate")
+	}
+	return listenTCP(opts.TLSAddr)
 }
 
 func newAgent(opts Options, socket packetSocket) *Agent {
@@ -86,6 +124,8 @@ func newAgent(opts Options, socket packetSocket) *Agent {
 		clients: make(map[string]*clientTx),
 	}
 	a.registrar = newRegistrar(opts.Guests)
+	a.tlsAddr, a.dial, a.resolver = opts.TLSAddr, a.dialTCP, net.DefaultResolver
+	a.streams.byPeer, a.streams.bySource = make(map[peer]*stream), make(map[netip.Addr]int)
 	a.ctx, a.cancel = context.WithCancel(context.Background())
 	a.workers.Go(a.readUDP)
 	return a
@@ -93,6 +133,9 @@ func newAgent(opts Options, socket packetSocket) *Agent {
 
 // Addr returns the listening address.
 func (a *Agent) Addr() netip.AddrPort { return a.addr }
+
+// TLSAddr returns the address of the TLS listener, or zero if there is none.
+func (a *Agent) TLSAddr() netip.AddrPort { return a.tlsAddr }
 
 // Close ends every call, unregisters every account and waits for the network
 // to confirm it. If ctx ends first, Close returns its error; either way the
@@ -142,7 +185,9 @@ func (a *Agent) checkIdle() {
 }
 
 func (a *Agent) stop() {
+	a.streams.mu.Lock() // no connection starts once Close is waiting for the workers
 	a.cancel()
+	a.streams.mu.Unlock()
 	_ = a.udp.Close() // nothing is buffered, so nothing can be lost
 	for _, c := range a.calls {
 		c.release()

@@ -85,6 +85,9 @@ func addLine(t testing.TB, a *Agent, cfg AccountConfig) testLine {
 	if cfg.OnCall == nil {
 		cfg.OnCall = func(c *Call) { l.calls <- c }
 	}
+	if cfg.KeepAlive == 0 {
+		cfg.KeepAlive = -1 // only the tests of keep-alives expect them
+	}
 	cfg.OnStatus = func(s Status) { l.statuses <- s }
 	var err error
 	if l.Account, err = a.AddAccount(cfg); err != nil {

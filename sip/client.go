@@ -28,8 +28,9 @@ type outbound struct {
 	// INVITE, every further 2xx. A timeout is a 408 and a transport error a 503.
 	handle func(*sipgo.Response)
 
-	sent *sipgo.Request // the latest attempt
-	tx   *clientTx
+	sent     *sipgo.Request // the latest attempt
+	tx       *clientTx
+	failover *failover // nil if there is only one peer to try
 }
 
 func (a *Agent) request(out *outbound) {
@@ -38,24 +39,38 @@ func (a *Agent) request(out *outbound) {
 	if out.auth != nil {
 		out.auth.sign(out.sent)
 	}
-	out.tx = a.transact(out.sent, out.peer, func(res *sipgo.Response) {
-		if out.auth != nil && out.auth.accept(res) {
+	var t *clientTx
+	t = a.transact(out.sent, out.peer, func(res *sipgo.Response) {
+		switch {
+		case out.failover != nil && !out.failover.settles(t, res):
+		case out.auth != nil && out.auth.accept(res):
 			a.request(out)
-			return
+		default:
+			out.handle(res)
 		}
-		out.handle(res)
 	})
+	out.tx = t
+	if out.auth != nil {
+		t.creds = out.auth.creds
+	}
+	if out.failover != nil {
+		out.failover.onSent(t)
+	}
 }
 
 func (a *Agent) addVia(req *sipgo.Request, to peer) {
 	local := a.advertised(to)
+	params := sipgo.HeaderParams{{K: "branch", V: sipgo.RFC3261BranchMagicCookie + newToken()}, {K: "rport"}}
+	if to.reliable() {
+		params = append(params, sipgo.HeaderKV{K: "alias"}) // RFC 5923: send your requests down this connection
+	}
 	req.PrependHeader(&sipgo.ViaHeader{
 		ProtocolName:    "SIP",
 		ProtocolVersion: "2.0",
 		Transport:       to.transport,
 		Host:            local.Addr().String(),
 		Port:            int(local.Port()),
-		Params:          sipgo.HeaderParams{{K: "branch", V: sipgo.RFC3261BranchMagicCookie + newToken()}, {K: "rport"}},
+		Params:          params,
 	})
 }
 
@@ -69,12 +84,20 @@ type clientTx struct {
 	handle func(*sipgo.Response)
 	final  bool
 	ack    atomic.Pointer[sipgo.Request] // of a refusal
+
+	req       *sipgo.Request
+	creds     credentials
+	heard     bool        // some response has come
+	failure   error       // why no final one did
+	resent    bool        // on a second connection
+	excused   bool        // Close does not wait for it
+	withdrawn atomic.Bool // it is not to be repeated
 }
 
 // transact sends a complete request. It never calls handle before it returns.
 func (a *Agent) transact(req *sipgo.Request, to peer, handle func(*sipgo.Response)) *clientTx {
 	req.SetTransport(to.transport)
-	t := &clientTx{link: link{a, to}, invite: req.IsInvite(), handle: handle}
+	t := &clientTx{link: link{a, to}, req: req, invite: req.IsInvite(), handle: handle}
 	t.key, _ = sipgo.ClientTxKeyMake(req) // our own requests always have a branch and a CSeq
 	t.tx = sipgo.NewClientTx(t.key, req, t, slog.New(slog.DiscardHandler))
 	a.clients[t.key] = t
@@ -107,6 +130,8 @@ func (t *clientTx) watch() {
 func (t *clientTx) WriteMsg(msg sipgo.Message) error {
 	if req, ok := msg.(*sipgo.Request); ok && req.IsAck() {
 		t.ack.Store(req)
+	} else if t.withdrawn.Load() {
+		return nil
 	}
 	return t.link.WriteMsg(msg)
 }
@@ -122,6 +147,8 @@ func (a *Agent) onResponse(res *sipgo.Response) {
 func (t *clientTx) receive(res *sipgo.Response) {
 	switch {
 	case !t.final:
+		t.heard = true
+		t.agent.lines.hops[t.peer].onResponse(res)
 		t.tx.Receive(res)
 		if !res.IsProvisional() {
 			t.finish()
@@ -140,12 +167,30 @@ func (t *clientTx) receive(res *sipgo.Response) {
 }
 
 func (t *clientTx) finish() {
-	if !t.final {
-		t.final = true
+	t.final = true
+	t.excuse()
+}
+
+// excuse lets the agent close without waiting for a response.
+func (t *clientTx) excuse() {
+	if !t.excused {
+		t.excused = true
 		t.agent.awaited--
 		t.agent.checkIdle()
 	}
 }
+
+// resend tries the request on a new connection, once, and reports whether it did.
+func (t *clientTx) resend() bool {
+	if t.resent || t.withdrawn.Load() {
+		return false
+	}
+	t.resent = true
+	return t.agent.send(t.peer, t.req) == nil
+}
+
+// ignored reports whether the request left, and simply got no response.
+func (t *clientTx) ignored() bool { return errors.Is(t.failure, sipgo.ErrTransactionTimeout) }
 
 // drop forgets the transaction; handle hears no more.
 func (t *clientTx) drop() {
@@ -157,11 +202,13 @@ func (t *clientTx) drop() {
 func (t *clientTx) fail(err error) {
 	answered := t.final
 	t.drop()
-	switch {
-	case answered:
-	case errors.Is(err, sipgo.ErrTransactionTimeout):
-		t.handle(sipgo.NewResponse(sipgo.StatusRequestTimeout, "no answer from "+t.peer.String()))
-	default:
-		t.handle(sipgo.NewResponse(sipgo.StatusServiceUnavailable, "cannot send to "+t.peer.String()))
+	if answered {
+		return
 	}
+	t.failure = err
+	status := sipgo.StatusServiceUnavailable
+	if timedOut(err) {
+		status = sipgo.StatusRequestTimeout
+	}
+	t.handle(sipgo.NewResponse(status, explainFailure(t.peer, err)))
 }

@@ -100,7 +100,7 @@ func tagParams(tag string) sipgo.HeaderParams {
 // the target. If that is a name, or an address that makes sense only behind
 // someone else's NAT, they go through the hop that is known to work.
 func (d *dialog) nextHop() peer {
-	if d.pinned {
+	if d.pinned || d.peer.reliable() { // a dialog stays on its connection, and never falls from TLS to UDP
 		return d.peer
 	}
 	uri := d.target

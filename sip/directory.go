@@ -10,7 +10,8 @@ import (
 type directory struct {
 	accounts map[*Account]bool
 	byUser   map[string][]*Account
-	servers  map[peer]int // how many lines use each
+	servers  map[peer]int // how many lines use each, by origin
+	hops     map[peer]*hopState
 	trusted  map[netip.Prefix]int
 }
 
@@ -19,6 +20,7 @@ func newDirectory() directory {
 		accounts: make(map[*Account]bool),
 		byUser:   make(map[string][]*Account),
 		servers:  make(map[peer]int),
+		hops:     make(map[peer]*hopState),
 		trusted:  make(map[netip.Prefix]int),
 	}
 }
@@ -51,13 +53,30 @@ func (d *directory) remove(acc *Account) {
 		}
 	}
 	count(d.trusted, acc.cfg.Trust, -1)
-	d.setPeers(acc, nil)
+	for _, s := range acc.servers {
+		d.setHops(acc, s, nil)
+	}
 }
 
-func (d *directory) setPeers(acc *Account, peers []peer) {
-	count(d.servers, acc.peers, -1)
-	count(d.servers, peers, 1)
-	acc.peers = peers
+// setHops replaces the addresses of one of a line's servers.
+func (d *directory) setHops(acc *Account, s *server, hops []hop) {
+	d.countHops(acc, hops, 1)
+	d.countHops(acc, s.hops, -1)
+	s.hops = hops
+}
+
+func (d *directory) countHops(acc *Account, hops []hop, delta int) {
+	for _, h := range hops {
+		count(d.servers, []peer{h.origin()}, delta)
+		state := d.hops[h.peer]
+		if state == nil {
+			state = &hopState{lines: make(map[*Account]int)}
+			d.hops[h.peer] = state
+		}
+		if count(state.lines, []*Account{acc}, delta); len(state.lines) == 0 {
+			delete(d.hops, h.peer)
+		}
+	}
 }
 
 func count[K comparable](counts map[K]int, keys []K, delta int) {
@@ -70,7 +89,7 @@ func count[K comparable](counts map[K]int, keys []K, delta int) {
 
 // isNetwork reports whether any line admits a peer.
 func (d *directory) isNetwork(p peer) bool {
-	if d.servers[p] > 0 {
+	if d.servers[p.origin()] > 0 {
 		return true
 	}
 	for network := range d.trusted {

@@ -30,7 +30,7 @@ func FuzzServer(f *testing.F) {
 	f.Add("pbx.example.net:5060")
 	f.Add("sip:[2001:db8::1]")
 	f.Fuzz(func(t *testing.T, server string) {
-		uri, err := parseServer(server)
+		uri, _, err := parseServer(server)
 		if err == nil && (uri.Host == "" || uri.Port > 0xffff || printable(uri.String()) != uri.String()) {
 			t.Errorf("%q was read as %q", server, uri.String())
 		}

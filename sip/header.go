@@ -196,5 +196,8 @@ func hostPrefix(ip netip.Addr) string { return netip.PrefixFrom(ip, ip.BitLen())
 func (a *Agent) contact(user string, to peer) *sipgo.ContactHeader {
 	local := a.advertised(to)
 	host := sipgo.Uri{Scheme: "sip", Host: local.Addr().String(), Port: int(local.Port())}
+	if to.reliable() {
+		host.UriParams = sipgo.HeaderParams{{K: "transport", V: strings.ToLower(to.transport)}}
+	}
 	return &sipgo.ContactHeader{Address: withUser(host, user)}
 }

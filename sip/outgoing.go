@@ -111,12 +111,11 @@ func (c *Call) dial(invite Invite, domain, target sipgo.Uri, via peer) {
 	d := &c.dialog
 	d.local, d.remote, d.target, d.peer = from, address{uri: target}, target, via
 	c.outgoing = &dialling{origin: *d, acks: make(map[string]func())}
-	headers = append(headers, c.contact())
 	headers = append(headers, capabilities()...)
 	headers = append(headers, invite.headers(c.contact().Address)...)
 	c.session.dialect = c.local.dialect
 	c.session.bind(c.agent.advertised(via).Addr(), invite.MediaPort)
-	offer := c.session.offer()
+	c.session.offer()
 	c.outgoing.offered = c.session
 	c.timer.interval = c.local.dialect.SessionExpires
 	c.outgoing.invite = &outbound{
@@ -126,7 +125,8 @@ func (c *Call) dial(invite Invite, domain, target sipgo.Uri, via peer) {
 		build: func() *sipgo.Request {
 			c.outgoing.early = make(map[string]*earlyDialog)
 			req := c.outgoing.origin.next(sipgo.INVITE, append(c.timer.requestHeaders(""), headers...)...)
-			setSDP(req, offer)
+			req.AppendHeader(c.contact())
+			setSDP(req, c.outgoing.offered.last)
 			return req
 		},
 	}

@@ -1,9 +1,7 @@
 package sip
 
 import (
-	"fmt"
 	"math/rand/v2"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -21,6 +19,10 @@ const (
 	lastRetry  = 30 * time.Second
 	// refusedRetry is slow enough not to get a wrong password's address banned.
 	refusedRetry = 3 * time.Minute
+
+	// maxRounds bounds the times that one attempt starts again, with a longer
+	// lifetime or another Contact.
+	maxRounds = 3
 )
 
 // registration keeps an account registered. Whatever happens, it tries again.
@@ -28,43 +30,42 @@ type registration struct {
 	acc      *Account
 	dialog   dialog // not a true one, but it has the same Call-ID and rising CSeq
 	expiry   time.Duration
-	contact  *sipgo.ContactHeader
+	contact  *sipgo.ContactHeader // as last sent
+	bound    *sipgo.ContactHeader // as last accepted
+	boundAt  peer
 	pending  *outbound
 	next     timer
 	failures int
+	rounds   int
+
+	drops     int // of the connection, in quick succession
+	droppedAt time.Time
 }
 
 func newRegistration(acc *Account) *registration {
-	self := address{uri: withUser(acc.server, acc.local.user)}
-	return &registration{
-		acc:    acc,
-		expiry: defaultExpiry,
-		dialog: dialog{callID: newToken(), localTag: newToken(), local: self, remote: self, target: acc.server},
-	}
+	return &registration{acc: acc, expiry: acc.cfg.Expires, dialog: dialog{callID: newToken(), localTag: newToken()}}
 }
 
+// attempt always begins with the main server, which is how a line returns to it.
 func (r *registration) attempt() {
+	r.next.stop()
+	r.rounds = 0
 	r.acc.locate(func(err error) {
 		switch {
-		case r.acc.closed:
+		case r.acc.closed || r.pending != nil:
 		case err != nil:
 			r.fail(err.Error(), 0)
 		default:
-			r.choosePeer()
-			r.contact = r.acc.agent.contact(r.acc.local.user, r.dialog.peer)
-			r.send(r.expiry, r.onResponse)
+			r.register(r.acc.hops(r.boundAt))
 		}
 	})
 }
 
-// choosePeer stays with an address of the server until it fails, then takes the next.
-func (r *registration) choosePeer() {
-	peers := r.acc.peers
-	i := slices.Index(peers, r.dialog.peer)
-	if i < 0 || r.failures > 0 {
-		i = (i + 1) % len(peers)
-	}
-	r.dialog.peer = peers[i]
+func (r *registration) register(hops []hop) {
+	aim := func(h hop) { r.acc.aim(&r.dialog, h) }
+	aim(hops[0])
+	r.send(r.expiry, r.onResponse)
+	r.acc.agent.failOver(r.pending, hops, aim, func() bool { return !r.acc.closed })
 }
 
 func (r *registration) send(expiry time.Duration, handle func(*sipgo.Response)) {
@@ -73,39 +74,59 @@ func (r *registration) send(expiry time.Duration, handle func(*sipgo.Response)) 
 		auth:   &authoriser{creds: r.acc.local.creds},
 		handle: handle,
 		build: func() *sipgo.Request {
-			return r.dialog.next(sipgo.REGISTER, r.contact,
+			return r.dialog.next(sipgo.REGISTER, append(r.contacts(expiry),
 				sipgo.NewHeader("Expires", strconv.Itoa(int(expiry.Seconds()))),
-				sipgo.NewHeader("Allow", allowedMethods))
+				sipgo.NewHeader("Allow", allowedMethods))...)
 		},
 	}
 	r.acc.agent.request(r.pending)
+}
+
+// contacts binds our present address, and unbinds the one that it replaces.
+func (r *registration) contacts(expiry time.Duration) []sipgo.Header {
+	if expiry == 0 {
+		return []sipgo.Header{r.bound.Clone()}
+	}
+	r.contact = r.reachableAt()
+	headers := []sipgo.Header{r.contact.Clone()}
+	if r.boundAt == r.dialog.peer && r.bound.Value() != r.contact.Value() {
+		old := r.bound.Clone()
+		old.Params = sipgo.HeaderParams{{K: "expires", V: "0"}}
+		headers = append(headers, old)
+	}
+	return headers
+}
+
+func (r *registration) reachableAt() *sipgo.ContactHeader {
+	return r.acc.agent.contact(r.acc.local.user, r.dialog.peer)
 }
 
 func (r *registration) onResponse(res *sipgo.Response) {
 	if res.IsProvisional() {
 		return
 	}
+	tx := r.pending.tx
 	r.pending = nil
-	if res.IsSuccess() {
+	least, _ := headerSeconds(res, "Min-Expires")
+	switch {
+	case tx.failure != nil:
+		r.fail(res.Reason, 0)
+	case res.IsSuccess():
+		r.contact = &sipgo.ContactHeader{Address: addresses(tx.req, "Contact")[0].uri}
 		r.succeed(r.granted(res))
-		return
+	case res.StatusCode == sipgo.StatusIntervalToBrief && least > r.expiry && r.rounds < maxRounds:
+		r.expiry = least
+		r.again()
+	case refusesLogin(res) && r.failures >= 2:
+		r.fail(explainRefusal(res, r.acc.local.creds), refusedRetry)
+	default:
+		r.fail(explainRefusal(res, r.acc.local.creds), 0)
 	}
-	switch res.StatusCode {
-	case sipgo.StatusIntervalToBrief:
-		if least, ok := headerSeconds(res, "Min-Expires"); ok && least > r.expiry {
-			r.expiry = least
-			r.send(r.expiry, r.onResponse)
-			return
-		}
-	case sipgo.StatusUnauthorized, sipgo.StatusProxyAuthRequired, sipgo.StatusForbidden:
-		var least time.Duration
-		if r.failures >= 2 {
-			least = refusedRetry
-		}
-		r.fail(fmt.Sprintf("the server refused the login (%v): check the username and password", responseError(res)), least)
-		return
-	}
-	r.fail(fmt.Sprintf("registration failed: %v", responseError(res)), 0)
+}
+
+func (r *registration) again() {
+	r.rounds++
+	r.send(r.expiry, r.onResponse)
 }
 
 // granted returns the lifetime of our binding, which may be one among several.
@@ -136,16 +157,49 @@ func (r *registration) succeed(granted time.Duration) {
 		r.fail("the server accepted the registration but gave it no lifetime", 0)
 		return
 	}
-	r.failures = 0
+	r.failures, r.bound, r.boundAt = 0, r.contact, r.dialog.peer
+	if r.reachableAt().Value() != r.bound.Value() && r.rounds < maxRounds {
+		r.again() // the response has shown us the address at which the server sees us
+		return
+	}
+	r.keepOpenLater()
 	r.next.set(&r.acc.agent.queue, max(granted/2, granted-refreshMargin), r.attempt)
 	r.acc.setStatus(Status{Up: true})
 }
 
-// fail schedules the next attempt, at a random point so that many lines do not retry as one.
+func (r *registration) keepOpenLater() {
+	acc := r.acc
+	if acc.cfg.KeepAlive > 0 {
+		acc.keepAlive.set(&acc.agent.queue, acc.cfg.KeepAlive, func() {
+			acc.agent.keepOpen(r.boundAt, acc.cfg.KeepAlive)
+			r.keepOpenLater()
+		})
+	}
+}
+
+// onDisconnect registers again, as no call can arrive until there is a new
+// connection. It slows down for a server that closes every one.
+func (r *registration) onDisconnect(lost *hopState) {
+	if r.pending != nil || r.failures > 0 || r.acc.agent.lines.hops[r.boundAt] != lost {
+		return
+	}
+	if time.Since(r.droppedAt) > 2*lastRetry {
+		r.drops = 0
+	}
+	r.next.set(&r.acc.agent.queue, backOff(r.drops), r.attempt)
+	r.drops, r.droppedAt = r.drops+1, time.Now()
+}
+
+// backOff has a random part, so that many lines do not retry as one.
+func backOff(failures int) time.Duration {
+	wait := min(firstRetry<<min(failures, 8), lastRetry)
+	return wait/2 + rand.N(wait/2)
+}
+
+// fail schedules the next attempt, no sooner than least.
 func (r *registration) fail(reason string, least time.Duration) {
-	wait := min(firstRetry<<min(r.failures, 8), lastRetry)
+	r.next.set(&r.acc.agent.queue, least+backOff(r.failures), r.attempt)
 	r.failures++
-	r.next.set(&r.acc.agent.queue, least+wait/2+rand.N(wait/2), r.attempt)
 	r.acc.setStatus(Status{Reason: reason})
 }
 
@@ -153,8 +207,16 @@ func (r *registration) close() {
 	r.next.stop()
 	if r.pending != nil {
 		r.pending.tx.drop()
+		if r.pending.failover != nil {
+			r.pending.failover.stop()
+		}
 	}
 	if r.acc.Status().Up {
+		for _, h := range r.acc.hops(r.boundAt) {
+			if h.peer == r.boundAt {
+				r.acc.aim(&r.dialog, h)
+			}
+		}
 		r.send(0, func(*sipgo.Response) {})
 	}
 }

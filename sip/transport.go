@@ -1,20 +1,20 @@
 package sip
 
 import (
-	"context"
-	"fmt"
 	"net"
 	"net/netip"
 	"strings"
-	"time"
 
 	sipgo "github.com/emiago/sipgo/sip"
 )
 
 const (
 	transportUDP = "UDP"
-	defaultPort  = 5060
-	dnsTimeout   = 5 * time.Second
+	transportTCP = "TCP"
+	transportTLS = "TLS"
+
+	defaultPort    = 5060
+	defaultTLSPort = 5061
 
 	// maxBacklog bounds the messages waiting for the queue. Past it they are
 	// dropped, and their senders retransmit.
@@ -25,6 +25,18 @@ const (
 type peer struct {
 	transport string
 	addr      netip.AddrPort
+	expect    certificate // of a TLS server that we connect to
+}
+
+func (p peer) reliable() bool { return p.transport != transportUDP }
+
+// origin is what counts of a peer when it sends a request. A server may change
+// between UDP and TCP, but neither can stand in for TLS.
+func (p peer) origin() peer {
+	if p.transport == transportTLS {
+		return peer{transport: transportTLS, addr: p.addr}
+	}
+	return peer{transport: transportUDP, addr: p.addr}
 }
 
 func (p peer) String() string { return p.addr.String() }
@@ -32,7 +44,18 @@ func (p peer) String() string { return p.addr.String() }
 // send is the one way out for every message. sipgo's timers call it too, so it
 // must be safe off the queue.
 func (a *Agent) send(to peer, msg sipgo.Message) error {
-	_, err := a.udp.WriteToUDPAddrPort([]byte(msg.String()), to.addr)
+	data := []byte(msg.String())
+	if !to.reliable() {
+		a.trace(true, to, data)
+		_, err := a.udp.WriteToUDPAddrPort(data, to.addr)
+		return err
+	}
+	_, request := msg.(*sipgo.Request)
+	s, err := a.streamTo(to, request)
+	if err == nil {
+		a.trace(true, to, data)
+		s.write(data)
+	}
 	return err
 }
 
@@ -43,71 +66,75 @@ func (a *Agent) sendOnce(to peer, msg sipgo.Message) {
 	}
 }
 
-// receive is the one way in. A transport calls it in wire order.
-func (a *Agent) receive(msg sipgo.Message, from peer) {
-	if a.backlog.Add(1) > maxBacklog {
-		a.backlog.Add(-1)
+// onPacket is the one way in. A transport calls it in wire order, and gives up data.
+func (a *Agent) onPacket(parser *sipgo.Parser, data []byte, from peer) {
+	a.trace(false, from, data)
+	msg, err := parser.ParseSIP(data)
+	if err != nil {
+		// The parser's error quotes the packet, which may hold secrets.
+		a.warn(from, "ignored a packet that is not valid SIP", "bytes", len(data))
 		return
 	}
 	msg.SetTransport(from.transport)
 	msg.SetSource(from.addr.String())
-	a.queue.post(func() {
-		a.backlog.Add(-1)
-		a.dispatch(msg, from)
-	})
+	a.postBounded(func() { a.dispatch(msg, from) })
 }
 
-// resolve finds the peers that a URI names, best first, and calls done on the
-// queue: at once if the host is an address.
-func (a *Agent) resolve(uri sipgo.Uri, done func([]peer, error)) {
-	if p, ok := literalPeer(uri); ok {
-		done([]peer{p}, nil)
+// postBounded queues work that a peer has caused, unless too much is waiting.
+func (a *Agent) postBounded(task func()) {
+	if a.backlog.Add(1) > maxBacklog {
+		a.backlog.Add(-1)
 		return
 	}
-	network := "ip"
-	if a.addr.Addr().Is4() {
-		network = "ip4"
-	}
-	a.workers.Go(func() {
-		ctx, cancel := context.WithTimeout(a.ctx, dnsTimeout)
-		defer cancel()
-		ips, err := net.DefaultResolver.LookupNetIP(ctx, network, uri.Host)
-		if err != nil {
-			err = fmt.Errorf("cannot find the address of %s: %w", uri.Host, err)
-		}
-		peers := make([]peer, len(ips))
-		for i, ip := range ips {
-			peers[i] = peerAt(ip, uri)
-		}
-		a.queue.post(func() { done(peers, err) })
+	a.queue.post(func() {
+		a.backlog.Add(-1)
+		task()
 	})
 }
 
-// literalPeer resolves a URI whose host is an IP address.
+// literalPeer resolves a URI whose host is an IP address, for UDP.
 func literalPeer(uri sipgo.Uri) (peer, bool) {
 	ip, err := netip.ParseAddr(strings.Trim(uri.Host, "[]"))
-	return peerAt(ip, uri), err == nil && uri.Port >= 0 && uri.Port <= 0xffff
-}
-
-func peerAt(ip netip.Addr, uri sipgo.Uri) peer {
 	port := uint16(uri.Port)
 	if port == 0 {
 		port = defaultPort
 	}
-	return peer{transportUDP, netip.AddrPortFrom(ip.Unmap(), port)}
+	p := peer{transport: transportUDP, addr: netip.AddrPortFrom(ip.Unmap(), port)}
+	return p, err == nil && uri.Port >= 0 && uri.Port <= 0xffff
 }
 
 // advertised returns the address at which a peer can reach us, for Via,
 // Contact and SDP. It is never a wildcard.
 func (a *Agent) advertised(to peer) netip.AddrPort {
-	ip := a.addr.Addr()
-	switch {
-	case a.public.IsValid():
-		ip = a.public
-	case ip.IsUnspecified():
+	local := a.localAddr(to)
+	seen := local
+	if state := a.lines.hops[to]; state != nil && state.mapped.IsValid() && state.mapped.Addr().Is4() == local.Addr().Is4() {
+		seen = state.mapped
+	}
+	if !a.public.IsValid() || to.addr.Addr().IsLoopback() || a.public.Is4() != to.addr.Addr().Is4() {
+		return seen
+	}
+	if to.reliable() {
+		return netip.AddrPortFrom(a.public, seen.Port())
+	}
+	return netip.AddrPortFrom(a.public, local.Port()) // the port that is forwarded
+}
+
+// localAddr returns our end of the way to a peer. For a connection that we
+// made, that is its own port, so that the server sends its requests down it.
+func (a *Agent) localAddr(to peer) netip.AddrPort {
+	local := a.addr
+	if to.transport == transportTLS && a.tlsAddr.IsValid() {
+		local = a.tlsAddr
+	}
+	if s := a.streams.find(to); s != nil && s.connection() != nil {
+		local = addrOf(s.connection().LocalAddr())
+	}
+	ip := local.Addr()
+	if ip.IsUnspecified() {
 		ip = sourceAddr(to.addr)
 	}
-	return netip.AddrPortFrom(ip.WithZone(""), a.addr.Port())
+	return netip.AddrPortFrom(ip.WithZone(""), local.Port())
 }
 
 // sourceAddr asks the routing table which of our addresses leads to dst.

@@ -53,7 +53,7 @@ func (a *Agent) readUDP() {
 			time.Sleep(readErrorPause)
 			continue
 		}
-		from := peer{transportUDP, netip.AddrPortFrom(source.Addr().Unmap(), source.Port())}
+		from := peer{transport: transportUDP, addr: netip.AddrPortFrom(source.Addr().Unmap(), source.Port())}
 		survive(a.log, func() { a.onDatagram(parser, buf[:n], from) })
 	}
 }
@@ -63,11 +63,5 @@ func (a *Agent) onDatagram(parser *sipgo.Parser, data []byte, from peer) {
 	if len(data) == 0 {
 		return // a keep-alive
 	}
-	msg, err := parser.ParseSIP(bytes.Clone(data))
-	if err != nil {
-		// The parser's error quotes the packet, which may hold secrets.
-		a.warn(from, "ignored a packet that is not valid SIP", "bytes", len(data))
-		return
-	}
-	a.receive(msg, from)
+	a.onPacket(parser, bytes.Clone(data), from)
 }
