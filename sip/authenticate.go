@@ -53,6 +53,7 @@ func proofIn(in *inbound) digestParams {
 // really is at its address gets a password checked, or a guess counted.
 func (a *Agent) verify(in *inbound, proof digestParams, user string, p *Phone) bool {
 	r := a.registrar
+	r.offers.answered(in.peer)
 	serial, fresh := r.nonces.check(proof["nonce"], in.peer.addr.Addr())
 	if !fresh {
 		a.demandPassword(in, true)
@@ -114,7 +115,7 @@ func (p digestParams) count() uint64 {
 func (a *Agent) demandPassword(in *inbound, stale bool) {
 	nonce := a.registrar.nonces.issue(in.peer.addr.Addr())
 	var headers []sipgo.Header
-	for _, algorithm := range offeredAlgorithms(in) {
+	for _, algorithm := range a.registrar.offers.next(in) {
 		value := fmt.Sprintf(`Digest realm="%s", nonce="%s", algorithm=%s, qop="auth"`, phoneRealm, nonce, algorithm)
 		if stale {
 			value += ", stale=true"
@@ -122,9 +123,4 @@ func (a *Agent) demandPassword(in *inbound, stale bool) {
 		headers = append(headers, sipgo.NewHeader("WWW-Authenticate", value))
 	}
 	in.reply(sipgo.StatusUnauthorized, headers...)
-}
-
-// offeredAlgorithms puts MD5 first, because old phones read only one challenge.
-func offeredAlgorithms(in *inbound) []string {
-	return []string{"MD5", "SHA-256"}
 }
