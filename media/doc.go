@@ -21,6 +21,6 @@
 // not hold a lock that an ear takes. A [Source] is filled under a lock and must
 // not call back into this package's parties or rooms.
 //
-// The full order is: owners' locks, Party, Room, a stream's sender, Clock.
-// Room, a stream's sender, Clock.
+// The full order is: owners' locks, Party, Room, a stream's own locks, Clock.
+// [Hooks] are called under none of this package's locks.
 package media

@@ -61,9 +61,7 @@ func (d *dialler) Fill(dst []int16) int {
 			return i
 		}
 		if d.position == 0 {
-			key := strings.IndexByte(keypad, d.keys[0])
-			d.row = newOscillator(dtmfHertz[key/groupSize], rowLevel)
-			d.column = newOscillator(dtmfHertz[groupSize+key%groupSize], columnLevel)
+			d.row, d.column = keyOscillators(d.keys[0])
 		}
 		dst[i] = 0
 		if d.position < keySamples {

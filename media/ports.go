@@ -20,7 +20,8 @@ type Ports struct {
 }
 
 // NewPorts uses the even ports from first to last on ip, or on every address if
-// ip is the zero value. If first is 0, the system picks any free port.
+// ip is the zero value. If first is 0, the system picks any free port. RTCP
+// takes the port above, if that is free and in the range.
 func NewPorts(c *Clock, ip netip.Addr, first, last uint16) *Ports {
 	return &Ports{clock: c, ip: ip.Unmap(), first: first, last: last}
 }
@@ -32,12 +33,40 @@ func (p *Ports) Open() (*Stream, error) {
 	if err != nil {
 		return nil, fmt.Errorf("opening an RTP port: %w", err)
 	}
-	return newStream(p.clock, conn), nil
+	return newStream(p.clock, conn, p.listenAbove(portOf(conn))), nil
 }
+
+// listenAbove returns nil if it fails: a call without reports is better than none.
+func (p *Ports) listenAbove(port uint16) *net.UDPConn {
+	if port%2 == 1 || port == p.last {
+		return nil
+	}
+	conn, _ := p.listen(port + 1)
+	return conn
+}
+
+// listenOnAnyPort prefers an even port, which RTCP needs.
+func (p *Ports) listenOnAnyPort() (*net.UDPConn, error) {
+	const attempts = 16
+	for attempt := 1; ; attempt++ {
+		conn, err := p.listen(0)
+		if err != nil || portOf(conn)%2 == 0 || attempt == attempts {
+			return conn, err
+		}
+		// The even neighbour of a free port is nearly always free too.
+		below, err := p.listen(portOf(conn) - 1)
+		_ = conn.Close()
+		if err == nil {
+			return below, nil
+		}
+	}
+}
+
+func portOf(conn *net.UDPConn) uint16 { return conn.LocalAddr().(*net.UDPAddr).AddrPort().Port() }
 
 func (p *Ports) listenOnFreePort() (conn *net.UDPConn, err error) {
 	if p.first == 0 {
-		return p.listen(0)
+		return p.listenOnAnyPort()
 	}
 	lowest := int(p.first) + int(p.first%2)
 	if lowest > int(p.last) {

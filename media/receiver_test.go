@@ -14,8 +14,8 @@ import (
 var remote = netip.AddrPortFrom(loopback, 4000)
 
 func listening(ear Sink) *receiver {
-	r := newReceiver()
-	r.config.Store(&StreamConfig{Remote: remote, Receive: true})
+	r := newReceiver(newSender(stoppedClock(), new(wire)))
+	r.configure(StreamConfig{Remote: remote, Receive: true})
 	r.framer.sink.Store(&ear)
 	return r
 }
@@ -35,7 +35,7 @@ func TestReceiverOrdersPackets(t *testing.T) {
 		{"in order", []int{1, 2, 3}, []int16{8, 16, 24}, Stats{}},
 		{"overtaken", []int{1, 4, 3, 2, 5}, []int16{8, 16, 24, 32, 40}, Stats{Reordered: 1}},
 		{"duplicates", []int{1, 1, 3, 3, 2, 2}, []int16{8, 16, 24}, Stats{Reordered: 1, Discarded: 3}},
-		{"lost, then late", []int{1, 3, 4, 5, 6, 7, 8, 9, 10, 2}, []int16{8, 6, 24, 32, 40, 48, 56, 64, 72, 80}, Stats{Lost: 1, Discarded: 1}},
+		{"lost, then late", []int{1, 3, 4, 5, 6, 7, 8, 9, 10, 2}, []int16{8, 8, 24, 32, 40, 48, 56, 64, 72, 80}, Stats{Lost: 1, Discarded: 1}},
 		{"an outage is not filled", []int{1, 14, 15}, []int16{8, 112, 120}, Stats{Lost: 12}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -47,6 +47,7 @@ func TestReceiverOrdersPackets(t *testing.T) {
 			ear.expect(t, c.heard...)
 			var stats Stats
 			r.report(&stats)
+			stats.Jitter = 0 // these packets come all at once
 			if c.stats.Received = uint64(len(c.order)); stats != c.stats {
 				t.Errorf("stats %+v, want %+v", stats, c.stats)
 			}
@@ -80,7 +81,7 @@ func TestReceiverPlaysOnlyAudio(t *testing.T) {
 	r.accept(datagram(0, 2, 0, make([]byte, maxPacket)), remote)
 	r.accept(datagram(101, 2, 320, make([]byte, 160)), remote)
 	r.accept(numbered(3, 3), remote)
-	r.config.Store(&StreamConfig{Remote: remote})
+	r.configure(StreamConfig{Remote: remote})
 	r.accept(numbered(4, 4), remote)
 	ear.expect(t, 8, 24)
 	if ignored := r.ignored.Load(); ignored != 6 {

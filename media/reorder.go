@@ -6,9 +6,11 @@ import (
 )
 
 const (
-	// Packets wait for one that they overtook for at most maxHold, and only
-	// while they are fewer than holdSlots ahead of it.
-	maxHold   = 50 * time.Millisecond
+	// Packets wait for one that they overtook for minHold, and only while they
+	// are fewer than holdSlots ahead of it. Each packet that proves to have been
+	// late, not lost, lengthens the wait, up to maxHold.
+	minHold   = 50 * time.Millisecond
+	maxHold   = 110 * time.Millisecond
 	holdSlots = 8
 	// A jump forward beyond maxDropout (RFC 3550), or a run of maxStale packets
 	// from the past, means that the sender has renumbered.
@@ -24,6 +26,8 @@ type reorder struct {
 	next      uint16
 	afterLoss bool
 	stale     int
+	missed    uint64        // a bit for each packet before next, set if it was given up
+	patience  time.Duration // beyond minHold
 	held      int
 	slots     [holdSlots]slot // by sequence number
 
@@ -39,7 +43,7 @@ func (r *reorder) add(p packet) {
 	ahead := int16(p.sequence - r.next)
 	if ahead < 0 {
 		if r.stale++; r.stale < maxStale {
-			r.discarded.Add(1)
+			r.discard(p)
 			return
 		}
 	}
@@ -64,12 +68,19 @@ func (r *reorder) add(p packet) {
 	r.release()
 }
 
+func (r *reorder) discard(p packet) {
+	r.discarded.Add(1)
+	if r.missed>>(r.next-1-p.sequence)&1 != 0 {
+		r.patience = min(r.patience+FrameTime, maxHold-minHold)
+	}
+}
+
 // restart delivers what is held and expects a new numbering.
 func (r *reorder) restart(sequence uint16) {
 	for r.held > 0 {
 		r.giveUp()
 	}
-	r.next, r.afterLoss = sequence, false
+	r.next, r.afterLoss, r.missed = sequence, false, 0
 }
 
 // deadline returns when giveUp is due, or zero if nothing is held.
@@ -82,7 +93,7 @@ func (r *reorder) deadline() (earliest time.Time) {
 			earliest = t
 		}
 	}
-	return earliest.Add(maxHold)
+	return earliest.Add(minHold + r.patience)
 }
 
 // giveUp stops waiting for the first gap.
@@ -116,10 +127,10 @@ func (r *reorder) release() {
 
 func (r *reorder) pass(p packet) {
 	r.deliver(p, r.afterLoss)
-	r.next, r.afterLoss = r.next+1, false
+	r.next, r.afterLoss, r.missed = r.next+1, false, r.missed<<1
 }
 
 func (r *reorder) skip(packets uint16) {
 	r.lost.Add(uint64(packets))
-	r.next, r.afterLoss = r.next+packets, true
+	r.next, r.afterLoss, r.missed = r.next+packets, true, (r.missed+1)<<packets-1
 }

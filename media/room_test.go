@@ -167,7 +167,7 @@ func TestMixShedsDelayAfterABurst(t *testing.T) {
 	if q.pop(&f); f[0] != 100-queueFrames {
 		t.Errorf("after a burst the oldest frame is %d", f[0])
 	}
-	for range 400 {
+	for range queueFrames * reviewTicks {
 		q.push(&f)
 		q.pop(&f)
 	}

@@ -13,8 +13,9 @@ const (
 	rtpVersion    = 2
 	rtpHeaderSize = 12
 
-	// feedTimeout is how long a feed may pause before silence takes its place.
-	feedTimeout = 100 * time.Millisecond
+	// feedTimeout is how long a feed may pause before silence takes its place. It
+	// outlasts a relayed stream's wait for a late packet.
+	feedTimeout = 200 * time.Millisecond
 	// maxLead is how far a feed may run ahead of real time. More would only
 	// become delay at the far end.
 	maxLead = 2 * maxCatchUp
@@ -37,9 +38,13 @@ type sender struct {
 	fed     time.Time  // when a frame was last written
 	filling bool       // the last packet was the clock's silence
 	payload [FrameSamples]byte
-	packet  [rtpHeaderSize + FrameSamples]byte
+	packet  [rtpHeaderSize + FrameSamples + maxTagSize]byte
+	cutter  keyCutter
+	cipher  cipher
 
 	sent, failed, overrun uint64
+	reported              uint64 // sent, at the last RTCP report
+	octets                uint32
 }
 
 func newSender(c *Clock, conn packetWriter) *sender {
@@ -56,6 +61,9 @@ func (s *sender) configure(config StreamConfig) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	resumed := !s.config.Send
+	if !config.Send || config.keyMode() != s.config.keyMode() {
+		s.stopCutting()
+	}
 	if s.config = config; !config.Send || s.closed {
 		s.config.Send = false
 		s.clock.Remove(s)
@@ -68,27 +76,41 @@ func (s *sender) configure(config StreamConfig) {
 	s.clock.Add(s)
 }
 
+// stopCutting leaves no key pressed at the far end.
+func (s *sender) stopCutting() {
+	s.endKey()
+	s.cutter = keyCutter{}
+}
+
+func (s *sender) redirect(to netip.AddrPort) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.config.Remote = to
+}
+
 func (s *sender) close() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	s.stopCutting()
 	s.closed, s.config.Send = true, false
 	s.clock.Remove(s)
 }
 
-func (s *sender) write(f *Frame) {
+// write returns a key that the caller must signal, or 0.
+func (s *sender) write(f *Frame) (signal byte) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if !s.config.Send {
-		return
+		return 0
 	}
 	now := time.Now()
 	s.fed, s.filling = now, false
 	if s.due.Sub(now) > maxLead {
 		s.overrun++
-		return
+		return 0
 	}
-	s.limitLag(now, maxCatchUp)
-	s.send(f)
+	s.limitLag(now, maxCatchUp+time.Duration(s.cutter.held)*FrameTime)
+	return s.send(f)
 }
 
 // Tick sends silence unless a feed is at work or has already covered this time.
@@ -99,13 +121,15 @@ func (s *sender) Tick() {
 	if !s.config.Send || s.fed.Add(feedTimeout).After(now) || s.due.Sub(now) >= FrameTime {
 		return
 	}
+	s.releaseHeld()
+	s.stopCutting()
 	if s.filling {
 		s.limitLag(now, maxCatchUp) // a late clock makes up the rest
 	} else {
 		s.limitLag(now, 0)
 	}
 	s.filling = true
-	s.send(&Frame{})
+	s.sendAudio(&silentFrame)
 }
 
 // limitLag moves the timestamp on, by whole frames, over time for which nothing
@@ -125,26 +149,36 @@ func (s *sender) advance(d time.Duration) {
 	s.due = s.due.Add(d)
 }
 
-func (s *sender) send(f *Frame) {
+func (s *sender) sendAudio(f *Frame) {
 	s.config.Codec.law().encode(&s.payload, f)
-	s.transmit(s.config.PayloadType, s.payload[:])
+	s.transmit(s.config.PayloadType, s.header.Timestamp, s.payload[:])
 	s.advance(FrameTime)
 }
 
-func (s *sender) transmit(payloadType uint8, payload []byte) {
-	s.header.PayloadType = payloadType
+func (s *sender) transmit(payloadType uint8, timestamp uint32, payload []byte) {
 	packet := rtp.Packet{Header: s.header, Payload: payload}
-	n, err := packet.MarshalTo(s.packet[:])
-	if err == nil {
-		_, err = s.conn.WriteToUDPAddrPort(s.packet[:n], s.config.Remote)
-	}
-	if err == nil {
+	packet.PayloadType, packet.Timestamp = payloadType, timestamp
+	if s.put(&packet) == nil {
 		s.sent++
+		s.octets += uint32(len(payload))
 	} else {
 		s.failed++
 	}
 	s.header.SequenceNumber++
 	s.header.Marker = false
+}
+
+func (s *sender) put(packet *rtp.Packet) error {
+	n, err := packet.MarshalTo(s.packet[:])
+	if err != nil {
+		return err
+	}
+	datagram, err := s.cipher.apply(sealRTP, s.config.Suite, s.config.LocalKey, s.packet[:n])
+	if err != nil {
+		return err
+	}
+	_, err = s.conn.WriteToUDPAddrPort(datagram, s.config.Remote)
+	return err
 }
 
 func (s *sender) report(stats *Stats) {

@@ -77,8 +77,8 @@ func TestSenderIsContinuousAcrossFeeds(t *testing.T) {
 			}
 			ticks(25)
 		}
-		// Of each pause of 500 ms, the first 100 ms go unfilled.
-		if speech, silence := w.check(t, 2*FrameTime); speech != 500 || silence < 20*20 {
+		// Of each pause of 500 ms, the first 200 ms go unfilled.
+		if speech, silence := w.check(t, 2*FrameTime); speech != 500 || silence < 20*15 {
 			t.Errorf("sent %d frames of speech and %d of silence", speech, silence)
 		}
 	})
