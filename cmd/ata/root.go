@@ -24,6 +24,7 @@ func newRootCommand() *cobra.Command {
 		newReportCommand(),
 		newCancelCommand(),
 		newTestCommand(),
+		newPSAPCommand(),
 	)
 	return root
 }

@@ -39,15 +39,38 @@ func (m *milestone) reach() {
 	})
 }
 
-func (c *Centre) newCall() *Call {
+func (m *milestone) passed() bool {
+	select {
+	case <-m.reached:
+		return true
+	default:
+		return false
+	}
+}
+
+func blankCall() *Call {
 	call := new(Call)
 	for _, m := range []*milestone{&call.ringing, &call.answered, &call.ended} {
 		m.reached = make(chan struct{})
 	}
-	if call.stream, call.err = c.ports.Open(); call.err != nil {
-		call.ended.reach()
-		return call
+	return call
+}
+
+// failedCall returns a call that ended before it could be placed.
+func failedCall(err error) *Call {
+	call := blankCall()
+	call.err = err
+	call.ended.reach()
+	return call
+}
+
+func (c *Centre) newCall() *Call {
+	stream, err := c.ports.Open()
+	if err != nil {
+		return failedCall(err)
 	}
+	call := blankCall()
+	call.stream = stream
 	call.mouth = media.NewParty(c.clock, call.stream)
 	call.stream.Receive(&call.heard)
 	return call
@@ -64,6 +87,10 @@ func (c *Call) handle(event sip.Event) {
 		c.stream.Configure(exchange.StreamConfig(event.Media))
 	case sip.Answered:
 		c.answered.reach()
+	case sip.KeyPressed:
+		c.stream.Press(event.Key)
+	case sip.Referred:
+		c.sip.ReferResult(603)
 	case sip.Ended:
 		c.mouth.Close()
 		c.stream.Close()
@@ -117,12 +144,10 @@ func (c *Call) wait(ctx context.Context, m *milestone) (time.Time, error) {
 	case <-ctx.Done():
 		return time.Time{}, context.Cause(ctx)
 	}
-	select {
-	case <-m.reached:
-		return m.at, nil
-	default:
+	if !m.passed() {
 		return time.Time{}, fmt.Errorf("the call ended first: %w", cmp.Or(c.err, errors.New("cleared")))
 	}
+	return m.at, nil
 }
 
 // WaitEnded waits for the call's end. Normal clearing is no error.

@@ -1,5 +1,7 @@
 // Package psap is a stand-in emergency centre for demonstrations and tests.
-// It calls only the peers that it is told about.
+// A test drives a [Centre] call by call. A [Network] runs one by itself, and is
+// also the registrar and exchange of a tester's lines and softphones. Both call
+// only peers that have registered or that they are told about.
 package psap
 
 import (
@@ -17,8 +19,11 @@ const maxWaitingCalls = 64
 
 // Options say where the centre listens.
 type Options struct {
-	Addr   netip.AddrPort
-	Logger *slog.Logger
+	Addr       netip.AddrPort
+	PublicAddr netip.Addr // advertised in place of Addr, if set
+	// FirstPort and LastPort bound the RTP ports. Zero lets the system choose.
+	FirstPort, LastPort uint16
+	Logger              *slog.Logger
 }
 
 // Centre takes and places calls.
@@ -31,14 +36,16 @@ type Centre struct {
 }
 
 // Listen starts a centre.
-func Listen(options Options) (*Centre, error) {
-	agent, err := sip.Listen(sip.Options{Addr: options.Addr, Logger: options.Logger})
+func Listen(options Options) (*Centre, error) { return listen(options, nil) }
+
+func listen(options Options, guests func(user string) (sip.PhoneConfig, bool)) (*Centre, error) {
+	agent, err := sip.Listen(sip.Options{Addr: options.Addr, PublicAddr: options.PublicAddr, Logger: options.Logger, Guests: guests})
 	if err != nil {
 		return nil, err
 	}
 	clock := media.NewClock()
 	return &Centre{
-		agent: agent, clock: clock, ports: media.NewPorts(clock, options.Addr.Addr(), 0, 0),
+		agent: agent, clock: clock, ports: media.NewPorts(clock, options.Addr.Addr(), options.FirstPort, options.LastPort),
 		incoming: make(chan *Call, maxWaitingCalls),
 	}, nil
 }
@@ -53,12 +60,21 @@ func (c *Centre) Connect(adapter netip.AddrPort) error {
 	return err
 }
 
-func (c *Centre) take(incoming *sip.Call) {
+// adopt gives an incoming call its audio, or refuses it and says why.
+func (c *Centre) adopt(incoming *sip.Call) (*Call, error) {
 	call := c.newCall()
-	call.sip = incoming
-	incoming.Handle(call.handle)
 	if call.stream == nil {
 		incoming.Reject(503)
+		return nil, call.err
+	}
+	call.sip = incoming
+	incoming.Handle(call.handle)
+	return call, nil
+}
+
+func (c *Centre) take(incoming *sip.Call) {
+	call, err := c.adopt(incoming)
+	if err != nil {
 		return
 	}
 	select {
@@ -81,10 +97,19 @@ func (c *Centre) Next(ctx context.Context) (*Call, error) {
 // Dial calls a number over the trunk that Connect made. With priority the call
 // claims to be a callback.
 func (c *Centre) Dial(to string, from sip.Identity, priority bool) *Call {
+	return c.place(c.trunk.Load(), sip.Invite{To: to, From: &from, Callback: priority})
+}
+
+// dialler is a trunk or a registered phone.
+type dialler interface {
+	Dial(sip.Invite, func(sip.Event)) *sip.Call
+}
+
+func (c *Centre) place(via dialler, invite sip.Invite) *Call {
 	call := c.newCall()
 	if call.stream != nil {
-		invite := sip.Invite{To: to, From: &from, MediaPort: call.stream.Port(), Callback: priority}
-		call.sip = c.trunk.Load().Dial(invite, call.handle)
+		invite.MediaPort = call.stream.Port()
+		call.sip = via.Dial(invite, call.handle)
 	}
 	return call
 }
