@@ -16,11 +16,21 @@ const (
 	Callback       Kind = "callback"        // in the window, from any number
 	MarkedCallback Kind = "marked-callback" // in the window, known to be the centre
 	MarkedCall     Kind = "marked"          // known to be the centre, outside the window
+	ExtensionCall  Kind = "extension"       // between two phones of the line
+	ServiceCall    Kind = "service"         // between phones and the adapter itself
 )
 
 // Urgent reports whether the centre is known to be at the far end. Nothing
 // displaces such a call, and a flash cannot lose it.
-func (k Kind) Urgent() bool { return k != OrdinaryCall && k != Callback && k != "" }
+func (k Kind) Urgent() bool {
+	return k == EmergencyCall || k == ReportCall || k == MarkedCallback || k == MarkedCall
+}
+
+// Routine reports whether the call has nothing to do with an emergency.
+func (k Kind) Routine() bool { return !k.Urgent() && k != Callback }
+
+// Local reports whether the call stays inside the adapter and takes no channel.
+func (k Kind) Local() bool { return k == ExtensionCall || k == ServiceCall }
 
 // Tone is a call-progress tone. The empty one is silence.
 type Tone string
@@ -45,6 +55,8 @@ type Service struct {
 	Muted bool
 	// Reversed tells the phone that the call it dialled has been answered.
 	Reversed bool
+	// EarlyMedia says that the call has audio although it is not answered yet.
+	EarlyMedia bool
 	// Tone is heard by this phone alone.
 	Tone Tone
 	// Waiting is the call that a flash would take, and Held the one on hold.
@@ -60,7 +72,8 @@ const (
 	Busy        Cause = "busy"        // no free phone or channel
 	Unavailable Cause = "unavailable" // no phone is attached
 	NoAnswer    Cause = "no answer"
-	Displaced   Cause = "displaced" // it gave way to an emergency
+	Displaced   Cause = "displaced"   // it gave way to an emergency
+	Merged      Cause = "transferred" // its phones moved to another call
 )
 
 // ReportStage is how far a report has come.
@@ -113,13 +126,16 @@ type (
 		Call CallID
 		Kind Kind
 	}
-	// Answer takes an incoming call.
+	// Answer takes an incoming call, or says that an extension was picked up.
 	Answer struct{ Call CallID }
 	// End clears, cancels or refuses a call. The line has already forgotten it.
 	End struct {
 		Call  CallID
 		Cause Cause
 	}
+	// Bridge moves a call's far end into the audio of another call, or back
+	// into its own.
+	Bridge struct{ Call, Into CallID }
 	// Comfort gives ringback to an answered caller for whom phones ring again.
 	Comfort struct {
 		Call CallID
@@ -155,6 +171,7 @@ func (Place) action()         {}
 func (Alert) action()         {}
 func (Answer) action()        {}
 func (End) action()           {}
+func (Bridge) action()        {}
 func (Comfort) action()       {}
 func (PlayMessage) action()   {}
 func (StopMessage) action()   {}

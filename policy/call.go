@@ -10,7 +10,7 @@ import (
 // caller waits.
 const ringLimit = 5 * time.Minute
 
-// call is one call with the network.
+// call is one call with the network, or inside the adapter.
 type call struct {
 	id       CallID
 	kind     Kind
@@ -27,8 +27,18 @@ type call struct {
 	ringUntil time.Time
 	// passed holds the phones that have had their turn and are left in peace.
 	passed []*phone
+	// declined holds those that would not ring, until retryAt.
+	declined []*phone
+	retryAt  time.Time
+	// only is the one phone that a call to an extension is for.
+	only *phone
 	// announced holds the phones that have had its caller ID.
 	announced []*phone
+
+	// link is another network call that shares this one's audio. Phones sit in
+	// the call that is not the guest.
+	link  *call
+	guest bool
 
 	gate               gate
 	alarmed, comforted bool
@@ -99,9 +109,17 @@ func (l *Line) unreachable(c *call) Cause {
 	return Unavailable
 }
 
-func (l *Line) channelFree() bool { return len(l.calls) < l.config.Channels }
+func (l *Line) channelFree() bool {
+	busy := 0
+	for _, c := range l.calls {
+		if !c.kind.Local() {
+			busy++
+		}
+	}
+	return busy < l.config.Channels
+}
 
-// place starts a call to the network.
+// place starts a call.
 func (l *Line) place(number string, kind Kind, dialler *phone) *call {
 	c := &call{id: l.NewCallID(), kind: kind, dialler: dialler}
 	l.calls = append(l.calls, c)
@@ -147,6 +165,7 @@ func (l *Line) forget(c *call) {
 	if c.holdsWindow() {
 		l.renewWindow()
 	}
+	l.unlink(c)
 	for _, p := range l.phones {
 		if p.held == c {
 			p.held = nil
@@ -167,12 +186,17 @@ func (l *Line) forget(c *call) {
 
 // review ends a call that nobody is left for, and looks after one that waits.
 func (l *Line) review(c *call) {
-	if comfort := c.seeking && c.answered; comfort != c.comforted {
+	if c.ended {
+		return
+	}
+	if comfort := c.answered && c.waitsForRinging(); comfort != c.comforted {
 		c.comforted = comfort
 		l.do(Comfort{c.id, comfort})
 	}
 	switch {
-	case c.seeking && c.kind == OrdinaryCall:
+	case c.kind == ExtensionCall && l.parties(c) < 2 && (!c.seeking || l.parties(c) == 0):
+		l.end(c, Cleared)
+	case c.seeking && c.kind.Routine():
 		if cause := l.unreachable(c); cause != "" {
 			l.end(c, cause)
 		}
@@ -181,10 +205,26 @@ func (l *Line) review(c *call) {
 			c.alarmed = true
 			l.do(NoPhone{c.id})
 		}
-	case l.reportNeeds(c):
-	case !l.anyPhone(func(p *phone) bool { return p.call == c || p.held == c }):
+	case l.parties(c) == 0 && c.link == nil && !l.reportNeeds(c):
 		l.end(c, Cleared)
 	}
+}
+
+// waitsForRinging reports whether the far end is kept waiting while a phone
+// of ours, or the number that it was transferred to, rings.
+func (c *call) waitsForRinging() bool {
+	return c.seeking || (c.link != nil && c.link.progressTone() == RingbackTone)
+}
+
+// parties counts the phones that are in the call or hold it.
+func (l *Line) parties(c *call) int {
+	n := 0
+	for _, p := range l.phones {
+		if p.call == c || p.held == c {
+			n++
+		}
+	}
+	return n
 }
 
 // occupied reports whether any phone is in the call.

@@ -52,13 +52,19 @@ func (l *Line) admitCallback(c *call) {
 // mayOffer reports whether an incoming call may ring or join a phone at all.
 func (l *Line) mayOffer(c *call, p *phone) bool {
 	switch {
-	case !c.incoming || slices.Contains(c.passed, p):
+	case slices.Contains(c.passed, p) || slices.Contains(c.declined, p):
 		return false
-	case c.kind == OrdinaryCall:
+	case c.only != nil:
+		return p == c.only
+	case !c.incoming:
+		return false
+	case c.kind.Routine():
 		return !p.Dedicated
 	}
-	return !p.NoCallbacks || l.window.madeEmergencyCall(p)
+	return l.takesCallbacks(p)
 }
+
+func (l *Line) takesCallbacks(p *phone) bool { return !p.NoCallbacks || l.window.madeEmergencyCall(p) }
 
 // deliverCallback connects a callback to the phones that are off hook for it.
 func (l *Line) deliverCallback(c *call) {
@@ -88,7 +94,7 @@ func (l *Line) freeFor(c *call, p *phone) bool {
 	case p.state == listening:
 		// The report goes on without its listener; only the centre is worth that.
 		return c.kind == MarkedCallback && c.seeking
-	case !p.free():
+	case !p.free() && (p.call == nil || !p.call.kind.Local()):
 		return false
 	case c.kind == MarkedCallback:
 		return true
@@ -109,9 +115,10 @@ func (l *Line) clearTheWay(c *call) {
 		return
 	}
 	busy := first(l.byPreference(), func(p *phone) bool {
-		return l.mayOffer(c, p) && p.call != nil && p.call.kind == OrdinaryCall
+		return l.mayOffer(c, p) && p.call != nil && p.call.kind.Routine()
 	})
-	if busy != nil {
+	// A three-way call is two calls.
+	for busy != nil && busy.call != nil {
 		l.end(busy.call, Displaced)
 	}
 }
@@ -145,7 +152,7 @@ func (l *Line) connectUnasked(p *phone, c *call) {
 
 func (e Lingered) apply(l *Line) error {
 	return l.withPhone(e.Phone, func(p *phone) {
-		if c := l.ringing(p); c != nil && c.kind != OrdinaryCall {
+		if c := l.ringing(p); c != nil && !c.kind.Routine() {
 			l.connectUnasked(p, c)
 			c.announced = append(c.announced, p)
 			p.unprovenUntil = l.now.Add(slowTerminalTime)

@@ -25,6 +25,9 @@ type Config struct {
 // Phone describes one port. Analog and SIP phones look the same from here.
 type Phone struct {
 	Name string
+	// Extension is a number by which the line's other phones call this one.
+	// They can also dial its name.
+	Extension string
 	// Dedicated marks the emergency handset: ordinary calls do not ring it,
 	// and it dials only for help.
 	Dedicated bool

@@ -80,15 +80,46 @@ func (l *Line) dial(p *phone, number string) {
 		l.dialEmergency(p, number)
 		return
 	}
-	allowed := !p.Dedicated || slices.Contains(l.config.Numbering.ReportTo, number)
-	switch {
-	case !allowed && l.window.open():
+	numbering := l.config.Numbering
+	allowed := !p.Dedicated || slices.Contains(numbering.ReportTo, number) || slices.Contains(numbering.Services, number)
+	if !allowed && l.window.open() {
 		p.become(stranded)
-	case !allowed || !l.channelFree():
-		l.refuse(p)
-	default:
-		l.join(p, l.place(number, OrdinaryCall, p))
+		return
 	}
+	if !allowed {
+		l.refuse(p)
+	} else if c := l.start(p, number); c != nil {
+		l.join(p, c)
+	} else {
+		l.refuse(p)
+	}
+}
+
+// start places a phone's call to a service, an extension or the network. It
+// returns nil if the extension is busy or no channel is free.
+func (l *Line) start(p *phone, number string) *call {
+	if slices.Contains(l.config.Numbering.Services, number) {
+		return l.place(number, ServiceCall, p)
+	}
+	target := first(l.phones, func(other *phone) bool {
+		return other != p && (other.Extension == number || other.Name == number)
+	})
+	switch {
+	case target == nil && l.channelFree():
+		return l.place(number, OrdinaryCall, p)
+	case target == nil || target.Dedicated || target.state != idle:
+		return nil
+	}
+	c := l.place(number, ExtensionCall, p)
+	c.alerting = true
+	l.seek(c, target)
+	return c
+}
+
+// seek has a call ring one phone.
+func (l *Line) seek(c *call, target *phone) {
+	c.seeking, c.only, c.passed, c.declined = true, target, nil, nil
+	c.ringUntil, c.timeout = time.Time{}, l.now.Add(ringLimit)
 }
 
 func (l *Line) dialEmergency(p *phone, number string) {

@@ -17,6 +17,7 @@ type Event interface {
 // Refusals of a request.
 var (
 	ErrEmergencyNumber = errors.New("a rehearsal may not call an emergency number")
+	ErrNoTransfer      = errors.New("the call cannot be transferred there")
 	ErrBusy            = errors.New("the line is handling an emergency")
 )
 
@@ -46,6 +47,36 @@ type (
 	Lingered struct{ Phone string }
 	// Stalled says that a port answered CAR and never hung up, so it cannot be rung.
 	Stalled struct{ Phone string }
+)
+
+// Events from phones that keep their calls apart themselves, as SIP phones do.
+type (
+	// Dialled is a whole number. A call that the phone is in goes on hold.
+	Dialled struct{ Phone, Number string }
+	// Took says that a phone answered a call, ringing or waiting. Unattended
+	// means that it may have answered by itself.
+	Took struct {
+		Phone      string
+		Call       CallID
+		Unattended bool
+	}
+	// Declined says that a phone refused to ring, or could not be reached.
+	Declined struct {
+		Phone string
+		Call  CallID
+	}
+	// Released says that a phone left one call and stays in its other one.
+	Released struct {
+		Phone string
+		Call  CallID
+	}
+	// Transferred hands a phone's call to a number, or else joins it With the
+	// phone's other call.
+	Transferred struct {
+		Phone      string
+		Call, With CallID
+		To         string
+	}
 )
 
 // Events from the network.

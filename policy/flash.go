@@ -1,6 +1,9 @@
 package policy
 
-import "time"
+import (
+	"cmp"
+	"time"
+)
 
 // A phone that is put down with a call on hold rings for this long.
 const recallTime = time.Minute
@@ -30,32 +33,45 @@ func (l *Line) flashWhileFree(p *phone) {
 }
 
 func (l *Line) flashInCall(p *phone) {
-	current, held := p.call, p.held
-	if current.kind.Urgent() {
+	if p.call.kind.Urgent() {
 		return
 	}
-	next := l.waitingCall(p)
-	if next == nil {
-		next, p.held = held, nil
+	if next := cmp.Or(l.waitingCall(p), p.held); next != nil {
+		l.swap(p, next)
+		return
 	}
+	l.hold(p)
+	l.giveDialTone(p)
+}
+
+// swap puts a phone's call, if it has one, on hold and takes another.
+func (l *Line) swap(p *phone, next *call) {
+	if p.held == next {
+		p.held = nil
+	}
+	l.hold(p)
+	l.join(p, next)
+}
+
+// hold takes a phone out of its call. There is room for one held call; one
+// that cannot be held ends when the line finds it empty.
+func (l *Line) hold(p *phone) {
+	current := p.call
 	p.become(stranded)
-	current.pass(p)
-	// There is room for one held call. One that cannot be held ends when the
-	// line finds it empty.
-	if p.held == nil && current.answered && !l.occupied(current) {
-		p.held = current
+	if current == nil {
+		return
 	}
-	if next != nil {
-		l.join(p, next)
-	} else {
-		l.giveDialTone(p)
+	current.pass(p)
+	sharedCallback := !current.kind.Routine() && l.occupied(current)
+	if p.held == nil && current.answered && current.kind != ServiceCall && !sharedCallback {
+		p.held = current
 	}
 }
 
 // waitingCall returns the unanswered call that an off-hook phone is told about.
 func (l *Line) waitingCall(p *phone) *call {
 	return first(l.byRank(), func(c *call) bool {
-		if !c.seeking || c.gate.shut || c.kind == OrdinaryCall || !l.mayOffer(c, p) {
+		if !c.seeking || c.gate.shut || c.kind.Routine() || !l.mayOffer(c, p) {
 			return false
 		}
 		// Only the centre itself is worth a beep in a call for help.

@@ -68,6 +68,7 @@ func (l *Line) nextTimer() (next timer) {
 	}
 	for _, c := range l.calls {
 		consider(c.timeout, func() { l.end(c, NoAnswer) })
+		consider(c.retryAt, c.retryDeclined)
 		consider(c.ringUntil, func() { c.ringUntil = time.Time{} })
 	}
 	if l.report != nil {
@@ -90,14 +91,18 @@ func (l *Line) expire(now time.Time) {
 
 // settle draws the consequences of whatever has just changed.
 func (l *Line) settle() {
-	for _, c := range l.byRank() {
-		if c.isCallback() && !c.ended {
-			l.deliverCallback(c)
+	// A call that ends can free a phone or empty another call, so go round again.
+	for before := -1; before != len(l.calls); {
+		before = len(l.calls)
+		for _, c := range l.byRank() {
+			if c.isCallback() && !c.ended {
+				l.deliverCallback(c)
+			}
 		}
-	}
-	l.seatListeners()
-	for _, c := range slices.Clone(l.calls) {
-		l.review(c)
+		l.seatListeners()
+		for _, c := range slices.Clone(l.calls) {
+			l.review(c)
+		}
 	}
 	l.watchForRing()
 	l.publishWindow()

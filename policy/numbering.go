@@ -16,6 +16,8 @@ type Numbering struct {
 	// Withhold and Present are the codes that hide or show the caller's number
 	// for one call. An emergency number after one is still an emergency number.
 	Withhold, Present string
+	// Services lists the codes that the adapter answers itself.
+	Services []string
 }
 
 // wellKnown are emergency numbers somewhere. A rehearsal keeps clear of them
@@ -68,9 +70,10 @@ func (n Numbering) outgoing(digits string) string {
 	return digits
 }
 
-// mayReachEmergency errs on the side of yes: it also tries the usual
-// outside-line digits and country codes.
-func (n Numbering) mayReachEmergency(digits string) bool {
+// MayReachEmergency reports whether calling a number might reach an emergency
+// centre. It errs on the side of yes: it also tries other countries' numbers,
+// the usual outside-line digits and country codes.
+func (n Numbering) MayReachEmergency(digits string) bool {
 	n.Emergency = slices.Concat(n.Emergency, wellKnown)
 	for _, lead := range []string{"", "0", "9", "+", "+81", "+810", "+1", "+44", "+49", "+61"} {
 		if rest, ok := strings.CutPrefix(digits, lead); ok {

@@ -79,7 +79,7 @@ func (l *Line) callToPickUp(p *phone) *call {
 	// Whoever lifts a phone while the centre is on the line wants the centre,
 	// even if that phone has stopped ringing or has been in the call before.
 	centre := first(l.byRank(), func(c *call) bool {
-		return c.kind == MarkedCallback && !c.gate.shut && (l.mayOffer(c, p) || slices.Contains(c.passed, p))
+		return c.kind == MarkedCallback && !c.gate.shut && l.takesCallbacks(p)
 	})
 	if centre != nil && (ringing == nil || (!ringing.seeking && ringing.kind != MarkedCallback)) {
 		return centre
@@ -94,7 +94,7 @@ func (l *Line) join(p *phone, c *call) {
 	}
 	p.become(talking)
 	p.call = c
-	if !c.incoming && !c.answered {
+	if !c.seeking || c.dialler == p {
 		return
 	}
 	c.seeking, c.gate, c.timeout = false, gate{}, time.Time{}

@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -23,6 +24,7 @@ type world struct {
 	served            map[string]Service
 	calls             map[CallID]*seenCall
 	window            Window
+	transferring      bool
 }
 
 type seenCall struct {
@@ -79,6 +81,8 @@ func (w *world) phoneEvents(name string) []Event {
 		return []Event{Plugged{name}}
 	case r.IntN(20) == 0:
 		return []Event{Unplugged{name}}
+	case r.IntN(4) == 0:
+		return []Event{w.sipPhoneEvent(name)}
 	case w.served[name].CallerID:
 		return []Event{pick[Event](r, Lifted{name}, Lingered{name})}
 	case !w.offHook[name]:
@@ -91,6 +95,17 @@ func (w *world) phoneEvents(name string) []Event {
 		keys = append(keys, Pressed{name, key})
 	}
 	return keys
+}
+
+func (w *world) sipPhoneEvent(name string) Event {
+	r, s := w.random, w.served[name]
+	number := pick(r, "119", "0355550123", "*11", "phone0", "phone1")
+	return pick[Event](r,
+		Dialled{name, number}, Dialled{name, number},
+		Took{name, cmp.Or(s.Ring, s.Waiting), r.IntN(2) == 0},
+		Transferred{Phone: name, Call: s.Call, To: number},
+		Transferred{Phone: name, Call: s.Held, With: s.Call},
+	)
 }
 
 // note records what an event means for the world, and returns the phone whose
@@ -110,6 +125,10 @@ func (w *world) note(event Event) string {
 		return e.Phone
 	case Flashed:
 		return e.Phone
+	case Took:
+		return e.Phone
+	case Dialled:
+		w.offHook[e.Phone] = true
 	case Ended:
 		delete(w.calls, e.Call)
 	case RingHeard:
@@ -123,7 +142,11 @@ func (w *world) note(event Event) string {
 func (w *world) step(event Event) error {
 	w.log = append(w.log, fmt.Sprintf("%v %#v", w.now.Sub(epoch), event))
 	asker, windowWasOpen := w.note(event), !w.window.Until.IsZero()
-	actions, _ := w.line.Step(w.now, event)
+	actions, refusal := w.line.Step(w.now, event)
+	transfer, ok := event.(Transferred)
+	if w.transferring = ok && refusal == nil; w.transferring {
+		w.offHook[transfer.Phone] = false // unless it is now served its other call
+	}
 	inWindow := windowWasOpen || slices.ContainsFunc(actions, func(a Action) bool {
 		change, ok := a.(WindowChanged)
 		return ok && !change.Until.IsZero()
@@ -183,7 +206,8 @@ func (w *world) serve(a Serve, asker string, inWindow bool) error {
 		return fmt.Errorf("%s is rung while off hook", a.Phone)
 	}
 	joined := w.calls[a.Call]
-	if a.Call != before.Call && joined != nil && joined.incoming && a.Phone != asker {
+	movedByTransfer := w.transferring && before.Call != 0
+	if a.Call != before.Call && !movedByTransfer && joined != nil && joined.incoming && a.Phone != asker {
 		if !inWindow || (joined.kind != Callback && joined.kind != MarkedCallback) {
 			return fmt.Errorf("%s was connected unasked to call %d (%s), window open: %v", a.Phone, a.Call, joined.kind, inWindow)
 		}

@@ -41,7 +41,7 @@ func (e Report) apply(l *Line) error {
 }
 
 func (e Rehearse) apply(l *Line) error {
-	if l.config.Numbering.mayReachEmergency(e.To) {
+	if l.config.Numbering.MayReachEmergency(e.To) {
 		return ErrEmergencyNumber
 	}
 	if l.windowHeld() && !l.window.Rehearsal {

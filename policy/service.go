@@ -22,6 +22,7 @@ func (l *Line) service(p *phone) Service {
 		s.Call = c.id
 		s.Muted = p.state == listening
 		s.Reversed = c.dialler == p && c.answered
+		s.EarlyMedia = c.earlyMedia && !c.answered
 	}
 	s.Tone = l.tone(p)
 	if c := l.waitingCall(p); c != nil {
@@ -38,7 +39,7 @@ func (l *Line) ringing(p *phone) *call {
 	c := first(l.byRank(), func(c *call) bool {
 		return c.rings() && l.mayOffer(c, p) && (!c.gate.shut || p.CallerID)
 	})
-	if p.held != nil && (c == nil || c.kind == OrdinaryCall) {
+	if p.held != nil && (c == nil || c.kind.Routine()) {
 		return p.held
 	}
 	return c

@@ -85,8 +85,7 @@ func (s *script) run(words []string) {
 }
 
 func (s *script) event(verb string, args []string) Event {
-	number, _ := strconv.Atoi(args[0])
-	call := CallID(number)
+	call := callID(args[0])
 	events := map[string]Event{
 		"plug": Plugged{args[0]}, "unplug": Unplugged{args[0]},
 		"lift": Lifted{args[0]}, "flash": Flashed{args[0]},
@@ -107,6 +106,19 @@ func (s *script) event(verb string, args []string) Event {
 			return HungUp{Phone: args[0]}
 		}
 		return HungUp{args[0], s.duration(args[1])}
+	case "dial":
+		return Dialled{args[0], args[1]}
+	case "take":
+		return Took{args[0], callID(args[1]), args[2] == "unattended"}
+	case "decline":
+		return Declined{args[0], callID(args[1])}
+	case "release":
+		return Released{args[0], callID(args[1])}
+	case "transfer":
+		if args[2] == "with" {
+			return Transferred{Phone: args[0], Call: callID(args[1]), With: callID(args[3])}
+		}
+		return Transferred{Phone: args[0], Call: callID(args[1]), To: args[3]}
 	case "call":
 		from := strings.TrimPrefix(args[0], "withheld")
 		return Incoming{s.line.NewCallID(), from, args[1] == "priority"}
@@ -117,10 +129,15 @@ func (s *script) event(verb string, args []string) Event {
 	return nil
 }
 
+func callID(text string) CallID {
+	number, _ := strconv.Atoi(text)
+	return CallID(number)
+}
+
 func testConfig() Config {
 	return Config{
 		Channels:  2,
-		Numbering: Numbering{Emergency: []string{"119", "110", "118"}, Withhold: "184", Present: "186"},
+		Numbering: Numbering{Emergency: []string{"119", "110", "118"}, Withhold: "184", Present: "186", Services: []string{"*11"}},
 		Callback:  CallbackRules{Window: 30 * time.Minute, RingOthers: 30 * time.Second},
 	}
 }
@@ -209,6 +226,8 @@ func describe(action Action, now time.Time) string {
 		return fmt.Sprintf("call %d: answer", a.Call)
 	case End:
 		return fmt.Sprintf("call %d: end (%s)", a.Call, a.Cause)
+	case Bridge:
+		return fmt.Sprintf("call %d: audio into call %d", a.Call, a.Into)
 	case Comfort:
 		return fmt.Sprintf("call %d: ringback %v", a.Call, a.On)
 	case PlayMessage:
@@ -245,6 +264,7 @@ func describeService(s Service) string {
 	add(s.Call != 0, fmt.Sprint("in call ", s.Call))
 	add(s.Muted, "muted")
 	add(s.Reversed, "reversed")
+	add(s.EarlyMedia, "early media")
 	add(s.Tone != "", string(s.Tone)+" tone")
 	add(s.Waiting != 0, fmt.Sprint("a flash takes call ", s.Waiting))
 	add(s.Held != 0, fmt.Sprint("holds call ", s.Held))
