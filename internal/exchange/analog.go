@@ -46,6 +46,8 @@ func newAnalogPort(l *Line, config PortConfig) *AnalogPort {
 	return p
 }
 
+func (p *AnalogPort) open() error { return nil }
+
 // earpiece is the port as a sink for speech and tones.
 type earpiece AnalogPort
 

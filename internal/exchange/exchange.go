@@ -20,6 +20,8 @@ type Options struct {
 	Clock *media.Clock
 	Store Store
 	Log   *slog.Logger
+	// OnRecord, if set, gets each call as it ends. It must not block.
+	OnRecord func(Record)
 }
 
 // Store keeps state across a restart. Writes must not wait for the disk.

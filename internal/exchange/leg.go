@@ -1,6 +1,7 @@
 package exchange
 
 import (
+	"errors"
 	"time"
 
 	"github.com/ata/ata/media"
@@ -9,7 +10,21 @@ import (
 	"github.com/ata/ata/sip"
 )
 
-// leg is one call with the network, and the room in which phones meet it.
+// SIP statuses that the exchange gives.
+const (
+	statusOK          = 200
+	statusForbidden   = 403
+	statusUnavailable = 480
+	statusBusy        = 486
+	statusNoResources = 503
+)
+
+// In a call for help silence may be all that the caller can manage, and audio
+// that only we can hear is better than none. So it gets this much more patience.
+const urgentTimeoutFactor = 10
+
+// leg is one of the policy's calls: the room in which phones meet it and,
+// unless it is local, its SIP call with the network.
 type leg struct {
 	line     *Line
 	id       policy.CallID
@@ -18,62 +33,68 @@ type leg struct {
 	far      sip.Identity
 
 	started, answered time.Time
+	ports             []string // that have been in it
+	failure           int      // its SIP status, if it was refused
 
-	call  *sip.Call
-	audio *rtpAudio
-	room  *media.Room
-	// stopAwaiting ends the wait for IR that a strategy started.
-	stopAwaiting func()
+	room *media.Room
+	net  *sipCall
+	// referral is the call that the far end asked us to make in its place.
+	referral *sipCall
+	// stopTask ends a strategy's wait for IR, or a service's work.
+	stopTask func()
 }
 
-func (l *Line) newLeg(id policy.CallID, far sip.Identity) *leg {
+func (l *Line) newLeg(id policy.CallID, kind policy.Kind, far sip.Identity) *leg {
 	g := &leg{
-		line: l, id: id, far: far, started: time.Now(),
-		room: media.NewRoom(l.exchange.options.Clock), stopAwaiting: func() {},
+		line: l, id: id, kind: kind, far: far, started: time.Now(),
+		room: media.NewRoom(l.exchange.options.Clock), stopTask: func() {},
 	}
 	l.legs[id] = g
 	return g
 }
 
+func (g *leg) newNetworkCall() *sipCall {
+	c := &sipCall{line: g.line, keys: g.line.config.Keys, timeout: g.mediaTimeout(), onEvent: g.handle}
+	c.onDead = func() { g.lose("no audio arrived for " + c.timeout.String()) }
+	return c
+}
+
+func (g *leg) mediaTimeout() time.Duration {
+	if g.kind.Routine() {
+		return g.line.config.MediaTimeout
+	}
+	return g.line.config.MediaTimeout * urgentTimeoutFactor
+}
+
 func (l *Line) incoming(call *sip.Call) {
 	if l.stopped {
-		call.Reject(statusFor(policy.Unavailable))
+		call.Reject(statusUnavailable)
 		return
 	}
-	g := l.newLeg(l.policy.NewCallID(), national(call.Caller()))
-	g.incoming, g.call, g.kind = true, call, policy.OrdinaryCall
-	call.Handle(g.receive)
+	g := l.newLeg(l.policy.NewCallID(), policy.OrdinaryCall, national(call.Caller()))
+	g.incoming, g.net = true, g.newNetworkCall()
+	g.net.adopt(call)
 	l.notify(policy.Incoming{Call: g.id, From: g.far.Number, ClaimsCallback: call.ClaimsCallback()})
 }
 
 func (l *Line) place(order policy.Place) {
-	g := l.newLeg(order.Call, sip.Identity{Number: order.Number})
-	g.kind = order.Kind
+	g := l.newLeg(order.Call, order.Kind, sip.Identity{Number: order.Number})
 	l.publish(Event{Kind: CallPlaced, Call: g.id, Port: order.Phone, Number: order.Number, Detail: string(g.kind)})
-	if g.openAudio() {
-		g.call = l.account.Dial(sip.Invite{To: order.Number, MediaPort: g.audio.port()}, g.receive)
+	switch order.Kind {
+	case policy.ExtensionCall:
+		g.far = l.ports[order.Phone].identity() // what the rung phone shows
+	case policy.ServiceCall:
+		g.noteAnswer()
+		g.testLine(l.ports[order.Phone].ownNumber())
+		l.followUp(policy.Answered{Call: g.id})
+	default:
+		g.net = g.newNetworkCall()
+		if err := g.net.dial(l.account, sip.Invite{To: order.Number}); err != nil {
+			g.fail(err)
+			return
+		}
+		g.net.party.Join(g.room)
 	}
-}
-
-// openAudio gives the call an RTP stream, or ends it.
-func (g *leg) openAudio() bool {
-	audio, err := openRTP(g.line.exchange.options)
-	if err != nil {
-		g.line.publish(Event{Kind: Alarm, Call: g.id, Detail: "a call cannot have audio: " + err.Error()})
-		g.end(policy.Unavailable)
-		g.line.tell(policy.Ended{Call: g.id})
-		return false
-	}
-	g.audio = audio
-	audio.party.Join(g.room)
-	return true
-}
-
-// receive takes an event from the SIP side, on that side's goroutine.
-func (g *leg) receive(event sip.Event) {
-	g.line.mailbox.post(func() {
-		g.line.withLeg(g.id, func(*leg) { g.handle(event) })
-	})
 }
 
 func (g *leg) handle(event sip.Event) {
@@ -81,35 +102,51 @@ func (g *leg) handle(event sip.Event) {
 	case sip.Ringing:
 		g.line.notify(policy.Progress{Call: g.id})
 	case sip.MediaChanged:
-		g.audio.configure(event.Media)
-		if !g.incoming && g.answered.IsZero() {
+		if !g.incoming && g.answered.IsZero() && event.Media.Receive {
 			g.line.notify(policy.Progress{Call: g.id, EarlyMedia: true})
 		}
 	case sip.Answered:
-		g.noteAnswer()
-		g.line.notify(policy.Answered{Call: g.id})
-	case sip.Ended:
-		why := "cleared by the far end"
-		if event.Err != nil {
-			why = event.Err.Error()
+		if g.answered.IsZero() {
+			g.noteAnswer()
+			g.line.notify(policy.Answered{Call: g.id})
 		}
-		g.release(why)
-		g.line.notify(policy.Ended{Call: g.id})
+	case sip.Referred:
+		g.refer(event.Target)
+	case sip.Ended:
+		g.ended(event.Err)
 	}
+}
+
+func (g *leg) ended(err error) {
+	if g.referral != nil {
+		g.completeReferral() // a blind transfer does not wait for the result
+		return
+	}
+	if refusal, ok := errors.AsType[*sip.StatusError](err); ok {
+		g.failure = refusal.Code
+		g.lose(err.Error())
+		return
+	}
+	g.lose("cleared by the far end")
 }
 
 func (g *leg) alert(kind policy.Kind) {
 	g.kind = kind
-	g.call.Ring()
+	g.net.timeout = g.mediaTimeout()
+	g.net.Ring()
 	g.line.publish(Event{Kind: CallIncoming, Call: g.id, Number: g.far.Number, Detail: string(kind)})
 }
 
 func (g *leg) answer() {
-	g.stopAwaiting()
-	if g.openAudio() {
-		g.call.Answer(g.audio.port())
-		g.noteAnswer()
+	g.stopTask()
+	if g.net != nil {
+		if err := g.net.answer(); err != nil {
+			g.fail(err)
+			return
+		}
+		g.net.party.Join(g.room)
 	}
+	g.noteAnswer()
 }
 
 func (g *leg) noteAnswer() {
@@ -117,40 +154,50 @@ func (g *leg) noteAnswer() {
 	g.line.publish(Event{Kind: CallAnswered, Call: g.id, Number: g.far.Number})
 }
 
-// comfort tells a caller who was answered too soon that a phone still rings.
+// comfort gives ringback to a far end that has already been answered.
 func (g *leg) comfort(on bool) {
+	var tone media.Source
 	if on {
-		g.audio.party.Play(g.line.config.Region.Tone(ringcadence.Ringback), nil)
-	} else {
-		g.audio.party.Play(nil, nil)
+		tone = g.line.config.Region.Tone(ringcadence.Ringback)
+	}
+	if g.net != nil {
+		g.net.party.Play(tone, nil)
 	}
 }
 
+// end carries out the policy's decision to end the call.
 func (g *leg) end(cause policy.Cause) {
-	switch {
-	case g.call == nil:
-	case g.incoming && g.answered.IsZero():
-		g.call.Reject(statusFor(cause))
-	default:
-		g.call.HangUp()
+	if g.answered.IsZero() && g.incoming {
+		g.failure = statusUnavailable
+		if cause == policy.Busy {
+			g.failure = statusBusy
+		}
 	}
 	g.release(string(cause))
 }
 
-func (g *leg) release(why string) {
-	delete(g.line.legs, g.id)
-	g.stopAwaiting()
-	g.room.Play(nil, nil)
-	if g.audio != nil {
-		g.audio.close()
-	}
-	g.line.publish(Event{Kind: CallEnded, Call: g.id, Number: g.far.Number, Detail: why})
+// fail ends a call for which an action could not be carried out.
+func (g *leg) fail(err error) {
+	g.failure = statusNoResources
+	g.release(err.Error())
+	g.line.followUp(policy.Ended{Call: g.id})
 }
 
-// statusFor returns the SIP status that refuses a call.
-func statusFor(cause policy.Cause) int {
-	if cause == policy.Busy {
-		return 486
+// lose ends a call that the policy still believes in.
+func (g *leg) lose(why string) {
+	g.release(why)
+	g.line.notify(policy.Ended{Call: g.id})
+}
+
+func (g *leg) release(why string) {
+	delete(g.line.legs, g.id)
+	g.stopTask()
+	g.room.Play(nil, nil)
+	for _, c := range []*sipCall{g.net, g.referral} {
+		if c != nil {
+			c.end(g.failure)
+		}
 	}
-	return 480
+	g.line.publish(Event{Kind: CallEnded, Call: g.id, Number: g.far.Number, Detail: why})
+	g.line.record(g, why)
 }

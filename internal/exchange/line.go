@@ -2,9 +2,11 @@ package exchange
 
 import (
 	"errors"
+	"fmt"
 	"log/slog"
 	"time"
 
+	"github.com/ata/ata/media"
 	"github.com/ata/ata/policy"
 	"github.com/ata/ata/ringcadence"
 	"github.com/ata/ata/sip"
@@ -21,11 +23,17 @@ type LineConfig struct {
 	Rules  policy.Config
 	Ports  []PortConfig
 	Report ReportConfig
+	// Keys says how digits are sent to the network.
+	Keys media.KeyMode
+	// MediaTimeout ends a call from which no audio arrives; zero never does.
+	MediaTimeout time.Duration
 }
 
 // PortConfig describes a port.
 type PortConfig struct {
 	policy.Phone
+	// SIP is nil for an analog port.
+	SIP *SIPPortConfig
 }
 
 // Line is one account with the network and the ports behind it. Apart from
@@ -44,7 +52,10 @@ type Line struct {
 	timer   *time.Timer
 	window  policy.Window
 	report  *ReportStatus
-	stopped bool
+	// followUps are events that actions caused; see followUp.
+	followUps     []policy.Event
+	lastEmergency time.Time
+	stopped       bool
 }
 
 func newLine(x *Exchange, config LineConfig) *Line {
@@ -55,9 +66,14 @@ func newLine(x *Exchange, config LineConfig) *Line {
 		config: config, ports: map[string]port{}, legs: map[policy.CallID]*leg{},
 	}
 	rules := config.Rules
+	rules.Numbering.Services = []string{lineTestCode}
 	for _, p := range config.Ports {
 		rules.Phones = append(rules.Phones, p.Phone)
-		l.ports[p.Name] = newAnalogPort(l, p)
+		if p.SIP != nil {
+			l.ports[p.Name] = &sipPort{station: station{line: l, config: p}}
+		} else {
+			l.ports[p.Name] = newAnalogPort(l, p)
+		}
 	}
 	l.policy = policy.New(rules)
 	return l
@@ -68,8 +84,15 @@ func (l *Line) start() (err error) {
 	account := l.config.Account
 	account.OnCall = func(call *sip.Call) { l.mailbox.post(func() { l.incoming(call) }) }
 	account.OnStatus = l.accountChanged
-	l.account, err = l.exchange.options.Agent.AddAccount(account)
-	return err
+	if l.account, err = l.exchange.options.Agent.AddAccount(account); err != nil {
+		return err
+	}
+	for name, p := range l.ports {
+		if err := p.open(); err != nil {
+			return fmt.Errorf("port %s: %w", name, err)
+		}
+	}
+	return nil
 }
 
 func (l *Line) accountChanged(status sip.Status) {
@@ -130,8 +153,17 @@ func (l *Line) step(event policy.Event) error {
 	for _, action := range actions {
 		l.carryOut(action)
 	}
+	for len(l.followUps) > 0 {
+		next := l.followUps[0]
+		l.followUps = l.followUps[1:]
+		l.notify(next)
+	}
 	return err
 }
+
+// followUp is how an action tells the policy of its result: after the rest of
+// the step's actions, and before anything else can happen to the line.
+func (l *Line) followUp(event policy.Event) { l.followUps = append(l.followUps, event) }
 
 func (l *Line) setTimer() {
 	if l.timer != nil {
@@ -154,6 +186,10 @@ func (l *Line) carryOut(action policy.Action) {
 		l.withLeg(a.Call, (*leg).answer)
 	case policy.End:
 		l.withLeg(a.Call, func(g *leg) { g.end(a.Cause) })
+	case policy.Bridge:
+		l.withLeg(a.Call, func(g *leg) {
+			l.withLeg(a.Into, func(host *leg) { g.net.party.Join(host.room) })
+		})
 	case policy.Comfort:
 		l.withLeg(a.Call, func(g *leg) { g.comfort(a.On) })
 	case policy.PlayMessage:

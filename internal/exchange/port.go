@@ -2,15 +2,21 @@ package exchange
 
 import (
 	"cmp"
+	"slices"
+	"strings"
 
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/policy"
 	"github.com/ata/ata/ringcadence"
+	"github.com/ata/ata/sip"
 )
 
 // port is a phone of any kind. Its methods run on the line's goroutine.
 type port interface {
+	open() error
 	serve(policy.Service)
+	identity() sip.Identity
+	ownNumber() string
 	status() PortStatus
 	close()
 }
@@ -56,6 +62,11 @@ func (s *station) record(now policy.Service) (before policy.Service) {
 		s.publish(Event{Kind: PortRinging, Call: now.Ring})
 	}
 	if now.Call != 0 && (now.Call != before.Call || now.Muted != before.Muted) {
+		s.line.withLeg(now.Call, func(g *leg) {
+			if !slices.Contains(g.ports, s.config.Name) {
+				g.ports = append(g.ports, s.config.Name)
+			}
+		})
 		event := Event{Kind: PortConnected, Call: now.Call}
 		if now.Muted {
 			event.Detail = "muted"
@@ -63,6 +74,19 @@ func (s *station) record(now policy.Service) (before policy.Service) {
 		s.publish(event)
 	}
 	return before
+}
+
+// identity is how the phone appears to the line's other phones.
+func (s *station) identity() sip.Identity {
+	return sip.Identity{Number: cmp.Or(s.config.Extension, s.config.Name), Name: s.config.Name}
+}
+
+// ownNumber is the phone's own number, or else its line's.
+func (s *station) ownNumber() string {
+	if number := s.identity().Number; strings.Trim(number, "0123456789") == "" {
+		return number
+	}
+	return s.line.config.Account.Number
 }
 
 func (s *station) publish(e Event) {
@@ -73,7 +97,7 @@ func (s *station) publish(e Event) {
 // inEmergency reports whether the phone is in a call that must not be lost.
 func (s *station) inEmergency() bool {
 	g := s.line.legs[s.served.Call]
-	return g != nil && g.kind != policy.OrdinaryCall
+	return g != nil && !g.kind.Routine()
 }
 
 func (s *station) describe(kind string, attached, offHook bool) PortStatus {

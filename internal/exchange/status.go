@@ -49,6 +49,8 @@ type PortStatus struct {
 	// Call is the call that the phone is in or rings for.
 	Call policy.CallID `json:"call,omitempty"`
 	Tone policy.Tone   `json:"tone,omitempty"`
+	// Contacts lists where a SIP phone is registered.
+	Contacts []string `json:"contacts,omitempty"`
 }
 
 // CallStatus is a call in progress.

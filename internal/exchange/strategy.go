@@ -8,10 +8,10 @@ import (
 
 // awaitRing listens for IR on a port's line, or on a built-in one.
 func (g *leg) awaitRing(order policy.AwaitRing) {
-	g.stopAwaiting()
+	g.stopTask()
 	heard := func() { g.line.tell(policy.RingHeard{Call: g.id}) }
 	if port, ok := g.line.ports[order.Phone].(*AnalogPort); ok {
-		g.stopAwaiting = port.awaitRing(heard)
+		g.stopTask = port.awaitRing(heard)
 		return
 	}
 	clock := g.line.exchange.options.Clock
@@ -20,7 +20,7 @@ func (g *leg) awaitRing(order policy.AwaitRing) {
 		clock:     clock, heard: heard,
 	}
 	clock.Add(line)
-	g.stopAwaiting = func() { clock.Remove(line) }
+	g.stopTask = func() { clock.Remove(line) }
 }
 
 // builtInLine runs a converter's sequence in real time.

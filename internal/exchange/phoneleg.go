@@ -1,0 +1,168 @@
+package exchange
+
+import (
+	"github.com/ata/ata/phoneport"
+	"github.com/ata/ata/policy"
+	"github.com/ata/ata/sip"
+)
+
+// flashKey is how a hook flash arrives among the digits.
+const flashKey = '!'
+
+// phoneLeg is one SIP call between the adapter and a phone. It can outlive the
+// policy's call that it was made for, and go on to carry another.
+type phoneLeg struct {
+	sipCall
+	port *sipPort
+
+	// handset marks a leg that stands for a lifted handset: it stays up whatever
+	// it carries.
+	handset bool
+	// calledForHelp marks a leg that made an emergency call: it stays up for the
+	// callback.
+	calledForHelp bool
+	rungFor       policy.CallID
+	automatic     bool // rung with a request to answer by itself
+
+	carries policy.Service
+	routed  policy.Service // as far as the audio has been told
+	far     *leg           // the latest call that it carried
+
+	alerted, progressed, answered bool
+	recited, reciting             bool
+}
+
+func (p *sipPort) newLeg() *phoneLeg {
+	leg := &phoneLeg{port: p}
+	leg.sipCall = sipCall{
+		line: p.line, keys: p.config.SIP.Keys, timeout: p.line.config.MediaTimeout,
+		onEvent: leg.handle, onKey: leg.key, onDead: leg.silent,
+	}
+	return leg
+}
+
+func (l *phoneLeg) handle(event sip.Event) {
+	switch event.Kind {
+	case sip.Referred:
+		l.port.transfer(l, event)
+	case sip.Ended:
+		l.port.leave(l, l.line.notify)
+	}
+}
+
+// silent ends the leg of a phone that has died. Waiting for a callback it would
+// otherwise swallow the call; rung, it may still be reached.
+func (l *phoneLeg) silent() {
+	l.line.log.Warn("a phone's audio has stopped", "port", l.port.config.Name, "after", l.timeout)
+	l.port.leave(l, l.line.notify)
+}
+
+func (l *phoneLeg) key(key byte) {
+	name := l.port.config.Name
+	switch {
+	case l.carries.Call != l.port.served.Call: // the held leg
+	case key == flashKey:
+		// A phone that flashes leaves its calls for us to keep apart.
+		l.handset = true
+		l.line.notify(policy.Flashed{Phone: name})
+	default:
+		l.line.notify(policy.Pressed{Phone: name, Key: key})
+	}
+}
+
+// waits reports whether the leg stays up with no call to carry.
+func (l *phoneLeg) waits(service policy.Service) bool {
+	return l.handset || (l.calledForHelp && l.answered && service.Tone != policy.BusyTone)
+}
+
+// carry gives the leg a service, answering it as soon as there is a reason to.
+func (l *phoneLeg) carry(service policy.Service) error {
+	l.carries = service
+	g := l.line.legs[service.Call]
+	if g != nil {
+		l.far = g
+		l.calledForHelp = l.calledForHelp || g.kind == policy.EmergencyCall
+	}
+	if err := l.signal(g); err != nil {
+		return err
+	}
+	if l.stream == nil {
+		return nil
+	}
+	l.setTimeout(g)
+	if g != nil && g.id == l.rungFor && g.kind == policy.OrdinaryCall && l.port.config.SIP.LineSequence {
+		l.recite(g)
+	} else if l.reciting {
+		l.reciting = false
+		l.party.Play(nil, nil)
+	}
+	if !l.reciting {
+		l.port.route(l.party, l.routed, service)
+		l.routed = service
+	}
+	return nil
+}
+
+// signal passes on the progress of the call that the phone dialled.
+func (l *phoneLeg) signal(g *leg) error {
+	switch {
+	case l.answered:
+	case l.handset || (g != nil && !g.answered.IsZero()):
+		l.answered = true
+		return l.answer()
+	case l.carries.EarlyMedia && !l.progressed:
+		l.progressed = true
+		if err := l.openAudio(); err != nil {
+			return err
+		}
+		l.Progress(l.stream.Port())
+	case l.carries.Tone == policy.RingbackTone && !l.alerted:
+		l.alerted = true
+		l.Ring()
+	}
+	return nil
+}
+
+func (l *phoneLeg) setTimeout(g *leg) {
+	timeout := l.line.config.MediaTimeout
+	if g != nil {
+		timeout = g.mediaTimeout()
+	}
+	if timeout != l.timeout {
+		if l.timeout = timeout; l.agreed.Remote.IsValid() {
+			l.configure()
+		}
+	}
+}
+
+// recite plays the line's sequence, once, before the phone joins the call.
+func (l *phoneLeg) recite(g *leg) {
+	if l.recited {
+		return
+	}
+	l.recited, l.reciting = true, true
+	l.party.Play(phoneport.NewRecital(l.line.config.Region, callerID(g.far)), func() {
+		l.post(func() {
+			l.reciting = false
+			l.port.thaw()
+		})
+	})
+}
+
+// refusal is the SIP status for a leg that is dropped before its answer.
+func (l *phoneLeg) refusal() int {
+	switch {
+	case l.far == nil && l.port.config.Dedicated:
+		return statusForbidden
+	case l.far == nil:
+		return statusBusy
+	}
+	switch status := l.far.failure; {
+	case status == 401 || status == 407: // the line's credentials, not the phone's
+		return statusForbidden
+	case status < 400 || status == 487:
+		return statusUnavailable
+	default:
+		return status
+	}
+}

@@ -1,0 +1,51 @@
+package exchange
+
+import (
+	"errors"
+
+	"github.com/ata/ata/sip"
+)
+
+// refer follows the far end's request to call somebody else in its place, as a
+// centre does to hand a caller on. The phones stay in the same call throughout.
+func (g *leg) refer(target string) {
+	forbidden := !g.kind.Urgent() && g.line.config.Rules.Numbering.MayReachEmergency(target)
+	if forbidden || target == "" || g.referral != nil || g.answered.IsZero() {
+		g.net.ReferResult(statusForbidden)
+		return
+	}
+	next := g.newNetworkCall()
+	next.onEvent = g.referralProgressed
+	next.onDead = func() {}
+	if err := next.dial(g.line.account, sip.Invite{To: target}); err != nil {
+		g.net.ReferResult(statusNoResources)
+		return
+	}
+	g.referral = next
+	g.line.publish(Event{Kind: CallPlaced, Call: g.id, Number: target, Detail: "referred by the far end"})
+}
+
+func (g *leg) referralProgressed(event sip.Event) {
+	switch event.Kind {
+	case sip.Answered:
+		g.net.ReferResult(statusOK)
+		g.completeReferral()
+	case sip.Ended:
+		status := statusUnavailable
+		if refusal, ok := errors.AsType[*sip.StatusError](event.Err); ok {
+			status = refusal.Code
+		}
+		g.net.ReferResult(status)
+		g.referral.end(status)
+		g.referral = nil
+	}
+}
+
+// completeReferral puts the new call in the place of the old.
+func (g *leg) completeReferral() {
+	old, next := g.net, g.referral
+	next.onEvent, next.onDead = old.onEvent, old.onDead
+	old.end(statusUnavailable)
+	g.net, g.referral, g.far = next, nil, sip.Identity{Number: next.Callee()}
+	next.party.Join(g.room)
+}

@@ -1,0 +1,74 @@
+package exchange
+
+import (
+	"github.com/ata/ata/policy"
+	"github.com/ata/ata/sip"
+)
+
+// ring sees that the phone is being called for the right call, or for none.
+func (p *sipPort) ring() {
+	wanted := p.wantedRing()
+	if p.ringing != nil && p.ringing.rungFor == wanted {
+		return
+	}
+	p.stopRinging()
+	g := p.line.legs[wanted]
+	if g == nil {
+		return
+	}
+	leg := p.newLeg()
+	leg.rungFor, leg.automatic = wanted, p.answersItself(g)
+	leg.onEvent = func(event sip.Event) { p.ringProgressed(leg, event) }
+	invite := sip.Invite{To: p.config.Name, From: &g.far, Callback: !g.kind.Routine(), AutoAnswer: leg.automatic}
+	if leg.dial(p.phone, invite) != nil {
+		p.line.followUp(policy.Declined{Phone: p.config.Name, Call: wanted})
+		return
+	}
+	p.ringing = leg
+}
+
+// wantedRing is the call that rings an idle phone, or one that is waiting and
+// that the phone may take as a second call.
+func (p *sipPort) wantedRing() policy.CallID {
+	service := p.served
+	if service.Ring != 0 {
+		return service.Ring
+	}
+	current := p.line.legs[service.Call]
+	if len(p.legs) != 1 || p.legs[0].handset || current == nil || current.kind.Urgent() || service.Waiting == p.snubbed {
+		return 0
+	}
+	return service.Waiting
+}
+
+// answersItself keeps to the rule for off-hook phones: only a callback in the
+// window is connected unasked, and an unmarked one only to a dedicated phone.
+func (p *sipPort) answersItself(g *leg) bool {
+	expected := g.kind == policy.MarkedCallback || (g.kind == policy.Callback && p.config.Dedicated)
+	return p.config.SIP.AutoAnswer && expected && len(p.legs) == 0 && !p.line.window.Until.IsZero()
+}
+
+func (p *sipPort) stopRinging() {
+	if p.ringing != nil {
+		p.ringing.end(statusUnavailable)
+		p.ringing = nil
+	}
+}
+
+func (p *sipPort) ringProgressed(leg *phoneLeg, event sip.Event) {
+	switch event.Kind {
+	case sip.Answered:
+		p.ringing, p.frozen = nil, true
+		leg.answered, leg.onEvent = true, leg.handle
+		p.add(leg)
+		p.line.notify(policy.Took{Phone: p.config.Name, Call: leg.rungFor, Unattended: leg.automatic})
+		p.thaw()
+	case sip.Ended:
+		p.stopRinging()
+		if p.served.Ring == leg.rungFor {
+			p.line.notify(policy.Declined{Phone: p.config.Name, Call: leg.rungFor})
+		} else {
+			p.snubbed = leg.rungFor
+		}
+	}
+}
