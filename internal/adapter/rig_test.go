@@ -47,6 +47,7 @@ const (
 type rig struct {
 	t       testing.TB
 	dir     string
+	config  *config.Config
 	adapter *adapter.Adapter
 	centre  *psap.Centre
 	log     journal[exchange.Event]
@@ -69,12 +70,27 @@ func start(t testing.TB, line string) *rig {
 	r.must(media.WriteWAV(wav, message))
 	r.must(os.WriteFile(filepath.Join(r.dir, "message.wav"), wav.Bytes(), 0o600))
 
-	r.adapter, err = adapter.Start(r.configure(line), slog.New(slog.NewTextHandler(testLog(t), nil)))
-	r.must(err)
+	r.config = r.configure(line)
+	r.launch()
 	t.Cleanup(func() { r.closeWithin(r.adapter.Close) })
-	r.adapter.Exchange().Subscribe(r.log.add)
 	r.must(r.centre.Connect(r.adapter.SIPAddr()))
 	return r
+}
+
+func (r *rig) launch() {
+	r.t.Helper()
+	started, err := adapter.Start(r.config, slog.New(slog.NewTextHandler(testLog(r.t), nil)))
+	r.must(err)
+	r.adapter = started
+	started.Exchange().Subscribe(r.log.add)
+}
+
+// restart stops the adapter and starts another on its SIP address and state.
+func (r *rig) restart() {
+	r.t.Helper()
+	r.config.SIP.Listen = r.adapter.SIPAddr()
+	r.closeWithin(r.adapter.Close)
+	r.launch()
 }
 
 func testLog(t testing.TB) io.Writer {
