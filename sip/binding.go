@@ -54,7 +54,7 @@ func restoreBindings(stored []Binding) []binding {
 		b := binding{Binding: s}
 		source, err := netip.ParseAddrPort(s.Source)
 		b.source = peer{transport: strings.ToUpper(s.Transport), addr: source}
-		if err != nil || !s.Expires.After(now) || !slices.Contains([]string{"UDP", "TCP", "TLS"}, b.source.transport) ||
+		if err != nil || !s.Expires.After(now) || !slices.Contains([]string{transportUDP, transportTCP, transportTLS}, b.source.transport) ||
 			!usableContact(s.Contact) || sipgo.ParseUri(s.Contact, &b.uri) != nil {
 			continue
 		}
@@ -90,6 +90,24 @@ func (b binding) needsPinhole() bool {
 	named, _ := literalPeer(b.uri)
 	ip := b.source.addr.Addr()
 	return b.source.transport == transportUDP && (named.addr != b.source.addr || ip.IsGlobalUnicast() && !ip.IsPrivate())
+}
+
+// callable returns the bindings that a call can reach, each with the source to
+// send it to. A connection does not outlive a restart of either side. Without
+// it, a TCP device with no NAT before it can still be reached where it listens.
+func (p *Phone) callable() []binding {
+	var list []binding
+	for _, b := range p.bindings {
+		if b.source.reliable() && p.agent.streams.find(b.source) == nil {
+			named, _ := literalPeer(b.uri)
+			if b.source.transport == transportTLS || named.addr.Addr() != b.source.addr.Addr() {
+				continue
+			}
+			b.source.addr = named.addr
+		}
+		list = append(list, b)
+	}
+	return list
 }
 
 func (p *Phone) setBindings(list []binding) {

@@ -9,7 +9,7 @@ import (
 )
 
 // Dial rings every device of the phone, and the first to answer takes the
-// call. It fails with 480 if none is registered. Invite.To defaults to the
+// call. It fails with 480 if none can be reached. Invite.To defaults to the
 // phone's user, and a nil Invite.From shows as unavailable.
 func (p *Phone) Dial(invite Invite, handle func(Event)) *Call {
 	caller := Identity{Absent: absentUnavailable}
@@ -19,13 +19,13 @@ func (p *Phone) Dial(invite Invite, handle func(Event)) *Call {
 	invite.To = cmp.Or(invite.To, p.cfg.User)
 	c := p.agent.newOutgoingCall(&p.local, caller, invite, handle)
 	c.post(func() {
-		switch {
-		case p.closed || p.agent.onIdle != nil || len(p.bindings) == 0:
-			c.finish(&StatusError{sipgo.StatusTemporarilyUnavailable, "the phone is not registered"})
-		case len(p.bindings) == 1:
-			c.dialDevice(invite, p.bindings[0])
+		switch devices := p.callable(); {
+		case p.closed || p.agent.onIdle != nil || len(devices) == 0:
+			c.finish(&StatusError{sipgo.StatusTemporarilyUnavailable, "the phone is not registered, or its connection has closed"})
+		case len(devices) == 1:
+			c.dialDevice(invite, devices[0])
 		default:
-			c.dialDevices(invite, p.bindings)
+			c.dialDevices(invite, devices)
 		}
 	})
 	return c
@@ -35,6 +35,7 @@ func (p *Phone) Dial(invite Invite, handle func(Event)) *Call {
 func (c *Call) dialDevice(invite Invite, b binding) {
 	c.dialog.pinned = true
 	domain := c.agent.contact("", b.source).Address
+	domain.UriParams = nil // From may not name a transport
 	c.dial(invite, domain, b.uri, b.source)
 }
 
@@ -112,6 +113,14 @@ func (f *fork) clear(cause *StatusError) {
 	for _, leg := range slices.Clone(f.legs) {
 		leg.guard(leg.hangUp)
 	}
+}
+
+// cancelReason keeps a call that another device took out of a phone's missed calls (RFC 3326).
+func (c *Call) cancelReason() []sipgo.Header {
+	if c.front == nil || c.front.fork.winner == nil {
+		return nil
+	}
+	return []sipgo.Header{sipgo.NewHeader("Reason", `SIP;cause=200;text="Call completed elsewhere"`)}
 }
 
 // answeredLeg returns the call that holds c's dialog: c itself, unless it forked.

@@ -214,7 +214,7 @@ func (c *Call) sendCancel() {
 		return
 	}
 	out.cancelSent = true
-	req := out.origin.request(sipgo.CANCEL, invite.CSeq().SeqNo)
+	req := out.origin.request(sipgo.CANCEL, invite.CSeq().SeqNo, c.cancelReason()...)
 	req.PrependHeader(invite.Via().Clone())
 	c.agent.transact(req, out.invite.peer, func(*sipgo.Response) {})
 	c.awaitFinalResponse()

@@ -180,7 +180,7 @@ func TestFirstDeviceToAnswerWins(t *testing.T) {
 		}
 
 		// The loser's answer crosses its CANCEL.
-		a.reply(a.expect("CANCEL"), "200 OK")
+		a.reply(a.expect("CANCEL").has(t, "Reason: SIP;cause=200"), "200 OK")
 		a.reply(toA, "200 OK", a.contact(), audio(4002, "0"))
 		a.expect("ACK")
 		a.reply(a.expect("BYE"), "200 OK")

@@ -49,7 +49,7 @@ func (a *Agent) isFromPhone(in *inbound) bool {
 		return true
 	}
 	p := r.phones.find(userOf(in.From().Address))
-	if p == nil || a.lines.servers[in.peer] > 0 {
+	if p == nil || a.lines.servers[in.peer.origin()] > 0 {
 		return false
 	}
 	return p.knows(in.peer) || in.IsInvite() && a.lines.match(in) == nil
