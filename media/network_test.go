@@ -8,6 +8,7 @@ import (
 	"crypto/sha1"
 	"encoding/binary"
 	"encoding/hex"
+	"net"
 	"net/netip"
 	"slices"
 	"sync/atomic"
@@ -122,11 +123,18 @@ func TestRTCPReportsOnTheNextPort(t *testing.T) {
 	for s.control == nil {
 		s = openStream(t, ports)
 	}
-	peer, peerAddr := listen(t)
-	peerRTP := netip.AddrPortFrom(loopback, peerAddr.Port()-1) // never written to
-	s.Configure(StreamConfig{Remote: peerRTP, Receive: true})
+	var peerRTP, peer *net.UDPConn
+	for peer == nil {
+		var addr netip.AddrPort
+		peerRTP, addr = listen(t)
+		peer = ports.listenAbove(addr.Port())
+	}
+	defer peer.Close()
+	s.Configure(StreamConfig{Remote: netip.AddrPortFrom(loopback, portOf(peerRTP)), Receive: true})
 	for _, sequence := range []uint16{65534, 65535, 1} {
-		s.receiver.accept(numbered(sequence, 1), peerRTP)
+		if _, err := peerRTP.WriteToUDPAddrPort(numbered(sequence, 1), netip.AddrPortFrom(loopback, s.Port())); err != nil {
+			t.Fatal(err)
+		}
 	}
 	b := make([]byte, 999)
 	_ = peer.SetReadDeadline(time.Now().Add(20 * time.Second))
