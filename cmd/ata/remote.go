@@ -24,15 +24,19 @@ type remote struct {
 	json      bool
 }
 
+func (r *remote) addFlags(cmd *cobra.Command) {
+	cmd.Flags().StringVarP(&r.file, "config", "c", "", "the adapter's configuration `FILE`, for its address and token")
+	cmd.Flags().StringVar(&r.url, "url", "", "the adapter's `URL`; the token is then taken from ATA_TOKEN")
+	cmd.Flags().BoolVar(&r.json, "json", false, "print the answer as JSON")
+}
+
 // A request asks the adapter for something, and puts the answer into words.
 type request func(api client.Client, args []string) (answer json.RawMessage, words string, err error)
 
 // clientCommand makes cmd send a request and print its answer.
 func clientCommand(cmd *cobra.Command, send request) *cobra.Command {
 	var r remote
-	cmd.Flags().StringVarP(&r.file, "config", "c", "", "the adapter's configuration `FILE`, for its address and token")
-	cmd.Flags().StringVar(&r.url, "url", "", "the adapter's `URL`; the token is then taken from ATA_TOKEN")
-	cmd.Flags().BoolVar(&r.json, "json", false, "print the answer as JSON")
+	r.addFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		api, err := r.client()
 		if err != nil {

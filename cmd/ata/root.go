@@ -21,6 +21,8 @@ func newRootCommand() *cobra.Command {
 		newDemoCommand(),
 		newServeCommand(),
 		newStatusCommand(),
+		newCallsCommand(),
+		newTraceCommand(),
 		newReportCommand(),
 		newCancelCommand(),
 		newTestCommand(),

@@ -63,6 +63,9 @@ func describeLine(w io.Writer, line exchange.LineStatus, now time.Time) {
 	}
 	for _, port := range line.Ports {
 		fmt.Fprintf(w, "  phone %s (%s): %s\n", port.Name, port.Role, describePort(port))
+		for _, contact := range port.Contacts {
+			fmt.Fprintf(w, "    registered at %s\n", plainText(contact))
+		}
 	}
 	for _, call := range line.Calls {
 		fmt.Fprintf(w, "  call %d (%s): %s\n", call.ID, call.Kind, describeCall(call, now))
@@ -71,6 +74,8 @@ func describeLine(w io.Writer, line exchange.LineStatus, now time.Time) {
 
 func describePort(port exchange.PortStatus) string {
 	switch {
+	case !port.Attached && port.Type == "sip":
+		return "not registered"
 	case !port.Attached:
 		return "unplugged"
 	case port.Ringing:
@@ -86,14 +91,18 @@ func describePort(port exchange.PortStatus) string {
 }
 
 func describeCall(call exchange.CallStatus, now time.Time) string {
-	far := "to " + plainText(call.Number)
-	if call.Incoming {
-		far = "from " + plainText(cmp.Or(call.Number, "no number ("+call.Absent+")"))
-	}
+	far := farEnd(call.Incoming, call.Number, call.Absent)
 	if call.Answered == nil {
 		return fmt.Sprintf("%s, unanswered for %s", far, age(call.Started, now))
 	}
 	return fmt.Sprintf("%s, answered %s ago", far, age(*call.Answered, now))
+}
+
+func farEnd(incoming bool, number, absent string) string {
+	if incoming {
+		return "from " + plainText(cmp.Or(number, "no number ("+absent+")"))
+	}
+	return "to " + plainText(number)
 }
 
 func age(since, now time.Time) time.Duration { return max(0, now.Sub(since)).Round(time.Second) }

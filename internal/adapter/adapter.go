@@ -14,6 +14,7 @@ import (
 	"github.com/ata/ata/internal/api"
 	"github.com/ata/ata/internal/config"
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/records"
 	"github.com/ata/ata/internal/store"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/sip"
@@ -24,6 +25,7 @@ type Adapter struct {
 	log      *slog.Logger
 	token    string
 	store    *store.Store
+	records  *records.History
 	clock    *media.Clock
 	agent    *sip.Agent
 	exchange *exchange.Exchange
@@ -49,7 +51,7 @@ func (a *Adapter) start(cfg *config.Config) (err error) {
 	if a.listener, err = net.Listen("tcp", cfg.HTTP.Listen.String()); err != nil {
 		return fmt.Errorf("http.listen: %w", err)
 	}
-	a.agent, err = sip.Listen(sip.Options{Addr: cfg.SIP.Listen, PublicAddr: cfg.SIP.PublicAddress, Logger: a.log})
+	a.agent, err = sip.Listen(agentOptions(cfg.SIP, a.log))
 	if err != nil {
 		return fmt.Errorf("sip.listen: %w", err)
 	}
@@ -59,9 +61,10 @@ func (a *Adapter) start(cfg *config.Config) (err error) {
 		}
 	}
 	a.openStore(cfg.StateDir)
+	a.records = records.Open(a.store)
 	a.clock = media.NewClock()
 	a.exchange = exchange.New(exchange.Options{
-		Agent: a.agent, Clock: a.clock, Store: a.store, Log: a.log,
+		Agent: a.agent, Clock: a.clock, Store: a.store, Log: a.log, OnRecord: a.records.Add,
 		RTP: media.NewPorts(a.clock, cfg.SIP.Listen.Addr(), cfg.RTP.Ports.First, cfg.RTP.Ports.Last),
 	})
 	for _, line := range cfg.Lines {
@@ -86,7 +89,10 @@ func (a *Adapter) serveHTTP(cfg *config.Config) {
 	requests, cancel := context.WithCancel(context.Background())
 	a.endRequests = cancel
 	a.http = &http.Server{
-		Handler:           api.New(api.Options{Exchange: a.exchange, Token: a.token, PortPasswords: portPasswords(cfg), Logger: a.log}),
+		Handler: api.New(api.Options{
+			Exchange: a.exchange, Records: a.records, SetTrace: a.agent.SetTrace,
+			Token: a.token, PortPasswords: portPasswords(cfg), Logger: a.log,
+		}),
 		BaseContext:       func(net.Listener) context.Context { return requests },
 		ErrorLog:          slog.NewLogLogger(a.log.Handler(), slog.LevelWarn),
 		ReadHeaderTimeout: 10 * time.Second,

@@ -5,7 +5,6 @@ import (
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/policy"
 	"github.com/ata/ata/ringcadence"
-	"github.com/ata/ata/sip"
 )
 
 // lineConfig translates a line's settings into the exchange's terms.
@@ -13,8 +12,9 @@ func lineConfig(cfg *config.Config, line config.Line) exchange.LineConfig {
 	region, _ := ringcadence.Lookup(string(cfg.Region))
 	out := exchange.LineConfig{
 		Account: accountConfig(line),
-		Region:  region,
-		Report:  reportConfig(line.Emergency.Report),
+		Keys:    keyMode(line.DTMF), MediaTimeout: cfg.RTP.Timeout,
+		Region: region,
+		Report: reportConfig(line.Emergency.Report),
 		Rules: policy.Config{
 			Channels: line.Channels,
 			Callback: callbackRules(line.Emergency.Callback),
@@ -28,14 +28,6 @@ func lineConfig(cfg *config.Config, line config.Line) exchange.LineConfig {
 		out.Ports = append(out.Ports, portConfig(port))
 	}
 	return out
-}
-
-func accountConfig(line config.Line) sip.AccountConfig {
-	return sip.AccountConfig{
-		Name: line.Name, Number: string(line.Number), Server: line.Server,
-		Username: line.Username, Password: string(line.Password),
-		Register: line.Register, Trust: line.Trust,
-	}
 }
 
 func portConfig(port config.Port) exchange.PortConfig {

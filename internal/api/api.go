@@ -1,5 +1,6 @@
-// Package api serves the adapter over HTTP: health checks, status, events, the
-// report button, and the WebSockets that stand for analog ports.
+// Package api serves the adapter over HTTP: health checks, status, events, call
+// records, the SIP trace, the report button, and the WebSockets that stand for
+// analog ports.
 package api
 
 import (
@@ -10,19 +11,24 @@ import (
 	"strings"
 
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/records"
+	"github.com/ata/ata/sip"
 )
 
 // Options is what the API serves, and to whom.
 type Options struct {
 	Exchange      *exchange.Exchange
-	Token         string            // opens everything; if empty, it opens nothing
-	PortPasswords map[string]string // by port name; each opens that port only
+	Records       *records.History
+	SetTrace      func(func(sip.Trace)) // as [sip.Agent.SetTrace]
+	Token         string                // opens everything; if empty, it opens nothing
+	PortPasswords map[string]string     // by port name; each opens that port only
 	Logger        *slog.Logger
 }
 
 type server struct {
 	Options
 	streams chan struct{} // holds one item per open event stream
+	tracer  *tracer
 }
 
 // New returns the handler of every route. An event stream ends with its
@@ -31,11 +37,13 @@ func New(o Options) http.Handler {
 	if o.Logger == nil {
 		o.Logger = slog.New(slog.DiscardHandler)
 	}
-	s := &server{Options: o, streams: make(chan struct{}, maxStreams)}
+	s := &server{Options: o, streams: make(chan struct{}, maxStreams), tracer: &tracer{set: o.SetTrace}}
 
 	private := http.NewServeMux()
 	private.HandleFunc("GET /api/v1/status", s.status)
 	private.HandleFunc("GET /api/v1/events", s.events)
+	private.HandleFunc("GET /api/v1/calls", s.calls)
+	private.HandleFunc("GET /api/v1/trace", s.trace)
 	private.HandleFunc("POST /api/v1/lines/{line}/report", s.onLine(report))
 	private.HandleFunc("DELETE /api/v1/lines/{line}/report", s.onLine(cancelReport))
 	private.HandleFunc("POST /api/v1/lines/{line}/test", s.onLine(rehearse))

@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/records"
 	"github.com/ata/ata/internal/store"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/policy"
@@ -31,6 +32,7 @@ type rig struct {
 	ctx      context.Context
 	url      string
 	exchange *exchange.Exchange
+	records  *records.History
 }
 
 func must(t *testing.T, err error) {
@@ -49,7 +51,8 @@ func newRig(t *testing.T, register bool) *rig {
 	must(t, err)
 	clock := media.NewClock()
 	x := exchange.New(exchange.Options{Agent: agent, Clock: clock, Store: store.Memory(), Log: log, RTP: media.NewPorts(clock, loopback.Addr(), 0, 0)})
-	server := httptest.NewServer(New(Options{Exchange: x, Token: token, PortPasswords: map[string]string{"red": "red-password"}}))
+	history := records.Open(store.Memory())
+	server := httptest.NewServer(New(Options{Exchange: x, Records: history, Token: token, PortPasswords: map[string]string{"red": "red-password"}}))
 	ctx, cancel := context.WithTimeout(context.Background(), 30*time.Second)
 	t.Cleanup(func() {
 		cancel()
@@ -70,7 +73,7 @@ func newRig(t *testing.T, register bool) *rig {
 		},
 		Ports: []exchange.PortConfig{{Phone: policy.Phone{Name: "red"}}, {Phone: policy.Phone{Name: "desk"}}},
 	}))
-	return &rig{t, ctx, server.URL, x}
+	return &rig{t, ctx, server.URL, x, history}
 }
 
 func (r *rig) send(route, bearer, body string) *http.Response {

@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"net/http"
 	"time"
-
-	"github.com/ata/ata/internal/exchange"
 )
 
 const (
@@ -18,10 +16,15 @@ const (
 )
 
 func (s *server) events(w http.ResponseWriter, r *http.Request) {
+	s.asStream(w, func() { streamEvents(w, r, s.Exchange.Subscribe) })
+}
+
+// asStream counts serve against the limit of open streams.
+func (s *server) asStream(w http.ResponseWriter, serve func()) {
 	select {
 	case s.streams <- struct{}{}:
 		defer func() { <-s.streams }()
-		streamEvents(w, r, s.Exchange.Subscribe)
+		serve()
 	default:
 		writeError(w, http.StatusServiceUnavailable, fmt.Sprintf("the limit of %d event streams is reached", maxStreams))
 	}
@@ -29,11 +32,11 @@ func (s *server) events(w http.ResponseWriter, r *http.Request) {
 
 // streamEvents sends server-sent events. A reader that falls behind is cut off:
 // it then knows that it has missed some, and no line ever waits for it.
-func streamEvents(w http.ResponseWriter, r *http.Request, subscribe func(func(exchange.Event)) func()) {
+func streamEvents[Event any](w http.ResponseWriter, r *http.Request, subscribe func(func(Event)) func()) {
 	ctx, cutOff := context.WithCancel(r.Context())
 	defer cutOff()
-	backlog := make(chan exchange.Event, streamBacklog)
-	unsubscribe := subscribe(func(e exchange.Event) {
+	backlog := make(chan Event, streamBacklog)
+	unsubscribe := subscribe(func(e Event) {
 		select {
 		case backlog <- e:
 		default:

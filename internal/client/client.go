@@ -10,6 +10,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"strconv"
 	"strings"
 	"time"
 )
@@ -28,6 +29,11 @@ type Client struct {
 // Status returns the present state of every line.
 func (c Client) Status(ctx context.Context) (json.RawMessage, error) {
 	return c.do(ctx, http.MethodGet, "status", nil)
+}
+
+// Calls returns the latest call records of a line, or of every line if it is empty.
+func (c Client) Calls(ctx context.Context, line string, limit int) (json.RawMessage, error) {
+	return c.do(ctx, http.MethodGet, "calls?"+url.Values{"line": {line}, "limit": {strconv.Itoa(limit)}}.Encode(), nil)
 }
 
 // Report presses a line's report button.
@@ -49,6 +55,17 @@ func (c Client) Test(ctx context.Context, line, to string) (json.RawMessage, err
 func lineRoute(line, action string) string { return "lines/" + url.PathEscape(line) + "/" + action }
 
 func (c Client) do(ctx context.Context, method, route string, body []byte) (json.RawMessage, error) {
+	ctx, cancel := context.WithTimeout(ctx, timeout)
+	defer cancel()
+	response, err := c.open(ctx, method, route, body)
+	if err != nil {
+		return nil, err
+	}
+	defer response.Body.Close()
+	return readAnswer(response)
+}
+
+func (c Client) open(ctx context.Context, method, route string, body []byte) (*http.Response, error) {
 	request, err := http.NewRequestWithContext(ctx, method, strings.TrimRight(c.URL, "/")+"/api/v1/"+route, bytes.NewReader(body))
 	if err != nil {
 		return nil, err
@@ -60,12 +77,11 @@ func (c Client) do(ctx context.Context, method, route string, body []byte) (json
 	}
 	// A redirect would turn a report's POST into a GET, whose success means nothing.
 	stay := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
-	response, err := (&http.Client{Timeout: timeout, CheckRedirect: stay}).Do(request)
+	response, err := (&http.Client{CheckRedirect: stay}).Do(request)
 	if err != nil {
 		return nil, fmt.Errorf("no answer from the adapter at %s: %w", request.URL.Host, errors.Unwrap(err))
 	}
-	defer response.Body.Close()
-	return readAnswer(response)
+	return response, nil
 }
 
 func readAnswer(response *http.Response) (json.RawMessage, error) {

@@ -1,0 +1,43 @@
+package api
+
+import (
+	"cmp"
+	"fmt"
+	"net/http"
+	"strconv"
+
+	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/records"
+)
+
+const (
+	defaultCalls = "100"
+	maxCalls     = 2 * records.Limit
+)
+
+func (s *server) calls(w http.ResponseWriter, r *http.Request) {
+	query := r.URL.Query()
+	limit, err := strconv.Atoi(cmp.Or(query.Get("limit"), defaultCalls))
+	if err != nil || limit < 1 || limit > maxCalls {
+		writeError(w, http.StatusBadRequest, fmt.Sprintf("limit must be a number from 1 to %d", maxCalls))
+		return
+	}
+	line := query.Get("line")
+	calls := s.Records.Latest(line, limit)
+	// A line that is no longer configured may still have a history.
+	if _, known := s.Exchange.Line(line); line != "" && !known && len(calls) == 0 {
+		writeError(w, http.StatusNotFound, fmt.Sprintf("there is no line named %.80q", line))
+		return
+	}
+	switch query.Get("format") {
+	case "", "json":
+		writeJSON(w, http.StatusOK, map[string][]exchange.Record{"calls": calls})
+	case "csv":
+		w.Header().Set("Content-Type", "text/csv; charset=utf-8")
+		w.Header().Set("Content-Disposition", `attachment; filename="calls.csv"`)
+		w.Header().Set("Cache-Control", "no-store")
+		_ = records.WriteCSV(w, calls) // fails only if the client has gone
+	default:
+		writeError(w, http.StatusBadRequest, "format must be json or csv")
+	}
+}
