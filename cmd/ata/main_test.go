@@ -189,6 +189,8 @@ func TestStatusInWords(t *testing.T) {
 		Ports: []exchange.PortStatus{
 			{Name: "red", Role: "dedicated", Attached: true, OffHook: true, Call: 2},
 			{Name: "desk", Role: "general", Attached: true, Ringing: true, Call: 2},
+			{Name: "soft", Type: "sip", Role: "general", Attached: true, Contacts: []string{"sip:soft@192.0.2.7"}},
+			{Name: "gate", Type: "sip", Role: "general"},
 		},
 		Calls: []exchange.CallStatus{{ID: 2, Kind: "callback", Incoming: true, Absent: "private", Answered: new(now.Add(-4 * time.Second))}},
 	}, now)
@@ -196,6 +198,9 @@ func TestStatusInWords(t *testing.T) {
   callback window: open, 1m30s left
   phone red (dedicated): in call 2
   phone desk (general): ringing
+  phone soft (general): on hook
+    registered at sip:soft@192.0.2.7
+  phone gate (general): not registered
   call 2 (callback): from no number (private), answered 4s ago
 `
 	if words.String() != want {

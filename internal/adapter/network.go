@@ -26,14 +26,12 @@ func accountConfig(line config.Line) sip.AccountConfig {
 		Server: line.Server, Proxy: line.Proxy, Backup: line.Backup, Transport: string(line.Transport),
 		Username: line.Username, AuthUser: line.AuthUser, Password: string(line.Password),
 		Register: line.Register, Expires: line.Expires, Trust: line.Trust,
-		Dialect: dialect(line.SRTP, line.DTMF),
+		KeepAlive: cmp.Or(line.KeepAlive, -1), // "none" is 0s in the file, and negative here
+		Dialect:   dialect(line.SRTP, line.DTMF),
 	}
 	account.Dialect.SessionExpires = *line.SessionTimer
 	for _, codec := range line.Codecs {
 		account.Dialect.Codecs = append(account.Dialect.Codecs, strings.ToUpper(string(codec)))
-	}
-	if line.KeepAlive != nil {
-		account.KeepAlive = cmp.Or(*line.KeepAlive, -1) // the file's "none" is 0s, and the account's is negative
 	}
 	if line.TLS != (config.ClientTLS{}) {
 		account.TLS = &tls.Config{RootCAs: line.TLS.Roots, ServerName: line.TLS.ServerName}

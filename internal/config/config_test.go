@@ -35,6 +35,7 @@ func TestDefaults(t *testing.T) {
 		HTTP: HTTP{Listen: netip.MustParseAddrPort("127.0.0.1:8080")},
 		Lines: []Line{{
 			Name: "lobby", Number: "0120123456", Server: "pbx.example.net", Username: "0120123456", Register: true, Channels: 2,
+			Expires: 5 * time.Minute, KeepAlive: 25 * time.Second,
 			Transport: TransportUDP, Profile: ProfileStandard, Codecs: []Codec{CodecPCMU, CodecPCMA}, DTMF: DTMFAuto, SessionTimer: new(time.Duration), SRTP: SRTPOff,
 			Ports: []Port{{Name: "red", Type: PortAnalog, Role: RoleGeneral, Callbacks: true, SRTP: SRTPOff, DTMF: DTMFAuto}},
 			Emergency: Emergency{Numbers: Numbers{"119", "110", "118"}, Callback: Callback{
@@ -153,6 +154,7 @@ var mistakes = map[string]string{
 
 	minimal + "    ports: [{name: a, type: sip}]":         "5: lines[0].ports[0].password: is required for a SIP phone",
 	minimal + "    ports: [{name: a, auto_answer: on}]":   `5: lines[0].ports[0].auto_answer: is for ports with "type: sip"`,
+	minimal + "    keepalive: 5ms":                        "5: lines[0].keepalive: must be 1s or more",
 	minimal + "    session_timer: 30s":                    "5: lines[0].session_timer: must be 90s or more",
 	minimal + "    codecs: [g729]":                        `5: lines[0].codecs[0]: "g729" is not one of: pcmu, pcma`,
 	minimal + "    transport: udp\n    proxy: sips:edge":  "6: lines[0].proxy: asks for tls, but the line's transport is udp",

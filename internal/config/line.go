@@ -20,8 +20,8 @@ type Line struct {
 	Proxy        string         `key:"proxy" format:"server" doc:"An outbound proxy, through which every request goes."`
 	Backup       string         `key:"backup" format:"server" doc:"A second server, for when the first fails."`
 	TLS          ClientTLS      `key:"tls" doc:"How the server's certificate is checked."`
-	Expires      time.Duration  `key:"expires" range:"10s..24h" doc:"The length of registration to ask for, in place of the usual one."`
-	KeepAlive    *time.Duration `key:"keepalive" range:"0s..1h" doc:"The time between NAT keep-alives, in place of the usual one; 0s sends none."`
+	Expires      time.Duration  `key:"expires" default:"5m" range:"10s..24h" doc:"The length of registration to ask for."`
+	KeepAlive    time.Duration  `key:"keepalive" default:"25s" range:"0s..1h" doc:"The time between keep-alives, which for a trunk are OPTIONS; 0s sends none."`
 	Profile      Profile        `key:"profile" default:"standard" doc:"Defaults for codecs, dtmf and session_timer."`
 	Codecs       []Codec        `key:"codecs" range:"1..2" doc:"pcmu, pcma or both, the preferred one first; the profile's if unset."`
 	DTMF         DTMF           `key:"dtmf" doc:"How digits are sent; the profile's if unset."`
@@ -75,6 +75,9 @@ func (Role) Choices() []string { return choices(RoleGeneral, RoleDedicated) }
 func (l *Line) finish(r *reader, path string, region Region) {
 	if l.Username == "" {
 		l.Username = string(l.Number)
+	}
+	if l.KeepAlive > 0 && l.KeepAlive < time.Second {
+		r.fail(path+".keepalive", "must be 1s or more, or 0s to send none")
 	}
 	l.finishServers(r, path)
 	l.applyProfile(r, path)
