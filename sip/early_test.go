@@ -183,3 +183,24 @@ func TestLateOfferInAReliableResponse(t *testing.T) {
 		far.expectSilence(time.Minute)
 	})
 }
+
+func TestSimultaneousInvitesAreBothAnswered(t *testing.T) {
+	simulate(t, func(t *testing.T, r *rig) {
+		line := r.trunk()
+		callers := []*scriptedCall{r.server.newCall(lobbyNumber), r.server.newCall(lobbyNumber)}
+		for _, far := range callers {
+			far.request("INVITE", 1, audio(4000, "0"))
+		}
+		for _, far := range callers {
+			receive(t, line.calls).Answer(20000)
+			far.final("200").has(t, far.callID)
+		}
+	})
+}
+
+func TestEmergencyRequestURIIsTheDialledNumber(t *testing.T) {
+	simulate(t, func(t *testing.T, r *rig) {
+		r.trunk().dial(Invite{To: "119", MediaPort: 20000})
+		r.server.expect("INVITE sip:119@192.0.2.2").lacks(t, "urn:")
+	})
+}

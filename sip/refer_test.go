@@ -137,3 +137,14 @@ func TestAlertHeaders(t *testing.T) {
 		}
 	})
 }
+
+func TestPhoneCannotForwardACall(t *testing.T) {
+	simulate(t, func(t *testing.T, r *rig) {
+		phone, far := r.desk(), r.device("192.0.2.30:5060")
+		far.register("200")
+		_, ev := phone.dial(Invite{Callback: true})
+		far.reply(far.expect("INVITE"), "302 Moved", "Contact: <sip:voicemail@pbx>")
+		far.expect("ACK")
+		ev.expectEnd(t, 302)
+	})
+}

@@ -36,6 +36,7 @@ func (c *Call) moveTo(in *inbound) {
 	delete(c.agent.calls, c.key())
 	c.dialog, c.session = answeringDialog(in), fresh
 	c.dialog.pinned = old.pinned
+	c.dialog.pinned = old.pinned
 	c.agent.addCall(c)
 	c.timer.stop()
 	c.timer = sessionTimer{}
