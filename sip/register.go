@@ -2,6 +2,7 @@ package sip
 
 import (
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -36,6 +37,7 @@ type registration struct {
 	pending  *outbound
 	next     timer
 	failures int
+	refusals int // in a row
 	rounds   int
 
 	drops     int // of the connection, in quick succession
@@ -46,7 +48,8 @@ func newRegistration(acc *Account) *registration {
 	return &registration{acc: acc, expiry: acc.cfg.Expires, dialog: dialog{callID: newToken(), localTag: newToken()}}
 }
 
-// attempt always begins with the main server, which is how a line returns to it.
+// attempt begins with the main server, which is how a line returns to it.
+// After each refusal it begins one address further on.
 func (r *registration) attempt() {
 	r.next.stop()
 	r.rounds = 0
@@ -56,7 +59,9 @@ func (r *registration) attempt() {
 		case err != nil:
 			r.fail(err.Error(), 0)
 		default:
-			r.register(r.acc.hops(r.boundAt))
+			hops := r.acc.hops(r.boundAt)
+			first := r.refusals % len(hops)
+			r.register(slices.Concat(hops[first:], hops[:first]))
 		}
 	})
 }
@@ -117,11 +122,19 @@ func (r *registration) onResponse(res *sipgo.Response) {
 	case res.StatusCode == sipgo.StatusIntervalToBrief && least > r.expiry && r.rounds < maxRounds:
 		r.expiry = least
 		r.again()
-	case refusesLogin(res) && r.failures >= 2:
-		r.fail(explainRefusal(res, r.acc.local.creds), refusedRetry)
 	default:
-		r.fail(explainRefusal(res, r.acc.local.creds), 0)
+		r.onRefusal(res)
 	}
+}
+
+func (r *registration) onRefusal(res *sipgo.Response) {
+	r.refusals++
+	r.boundAt = peer{} // in case it was the unbinding of an old Contact that gave offence
+	var least time.Duration
+	if refusesLogin(res) && r.refusals > 2 {
+		least = refusedRetry
+	}
+	r.fail(explainRefusal(res, r.acc.local.creds), least)
 }
 
 func (r *registration) again() {
@@ -157,7 +170,8 @@ func (r *registration) succeed(granted time.Duration) {
 		r.fail("the server accepted the registration but gave it no lifetime", 0)
 		return
 	}
-	r.failures, r.bound, r.boundAt = 0, r.contact, r.dialog.peer
+	r.failures, r.refusals = 0, 0
+	r.bound, r.boundAt = r.contact, r.dialog.peer
 	if r.reachableAt().Value() != r.bound.Value() && r.rounds < maxRounds {
 		r.again() // the response has shown us the address at which the server sees us
 		return

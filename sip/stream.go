@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	connectTimeout = 10 * time.Second // with the TLS handshake
+	connectTimeout = 10 * time.Second // and as long again for a TLS handshake
 	writeTimeout   = 10 * time.Second
 	pongTimeout    = 10 * time.Second // RFC 5626, 4.4.1
 	flushTimeout   = 200 * time.Millisecond

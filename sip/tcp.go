@@ -180,13 +180,16 @@ func (a *Agent) onStreamEnd(s *stream, cause error) {
 	}
 	var stranded []*clientTx
 	for _, t := range a.clients {
-		if t.peer == s.peer && !t.heard {
+		if t.peer == s.peer && !t.final {
 			stranded = append(stranded, t)
 		}
 	}
 	for _, t := range stranded {
-		// A connection often turns out to be dead only when it is next used.
-		if !wasOpen || !t.resend() {
+		switch {
+		case t.heard: // the final response may yet come on a connection that the peer makes
+			new(timer).set(&a.queue, transactionTimeout, func() { t.fail(cause) })
+		case wasOpen && t.resend(): // a connection often proves dead only when it is next used
+		default:
 			t.fail(cause)
 		}
 	}
