@@ -2,7 +2,7 @@
 // in both directions, and the negotiation of their G.711 audio. It carries no
 // audio itself. Parsing and transactions come from sipgo.
 //
-// An [Agent] owns a socket and any number of [Account] values, each of which
+// An [Agent] owns its sockets and any number of [Account] values, each of which
 // places and takes [Call] values. Every method may be called from any
 // goroutine, including from a callback, and only [Agent.Close] waits.
 //

@@ -108,3 +108,45 @@ func TestTraceMasksSecrets(t *testing.T) {
 		}
 	})
 }
+
+func TestFieldCaseRefreshReachesAnIdleCallBehindNAT(t *testing.T) {
+	const natMemory = 30 * time.Second
+	for name, register := range map[string]bool{"registered": true, "trunk": false} {
+		t.Run(name, func(t *testing.T) {
+			simulate(t, func(t *testing.T, r *rig) {
+				line := addLine(t, r.agent, AccountConfig{Number: lobbyNumber, Server: serverAddr, Register: register, KeepAlive: defaultKeepAlive})
+				if register {
+					r.server.reply(r.server.expect("REGISTER"), "200 OK")
+				}
+				far, _, _ := r.answered(line)
+				far.request("ACK", 1)
+				for start := time.Now(); time.Since(start) < 900*time.Second; {
+					if w := r.server.expectWithin(natMemory, ""); w.text != ping {
+						r.server.reply(w, "200 OK")
+					}
+				}
+				far.request("INVITE", 2, audio(4000, "0"))
+				far.expect("200")
+			})
+		})
+	}
+}
+
+func TestFieldCaseRequestsLeaveFromTheListeningPort(t *testing.T) {
+	t.Parallel()
+	a := listen(t, "127.0.0.1:0")
+	s, contact := udpPeer(t, a), udpPeer(t, a)
+	line := addLine(t, a, AccountConfig{Number: lobbyNumber, Server: s.addr.String(), Register: true})
+	register := s.await("REGISTER")
+	s.reply(register, "200 OK")
+	c, _ := line.dial(Invite{To: "5000", MediaPort: 20000})
+	invite := s.await("INVITE")
+	s.reply(invite, "200 OK", contact.contact(), audio(4000, "0"))
+	ack := contact.await("ACK")
+	c.HangUp()
+	for _, w := range []wire{register, invite, ack, contact.await("BYE")} {
+		if w.from != a.Addr() {
+			t.Errorf("%s came from %v, want %v", w.startLine(), w.from, a.Addr())
+		}
+	}
+}

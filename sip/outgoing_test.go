@@ -178,7 +178,7 @@ func TestDialledTextIsEscaped(t *testing.T) {
 	})
 }
 
-func TestWildcardBindOverRealSockets(t *testing.T) {
+func TestFieldCaseWildcardBindIsNeverAdvertised(t *testing.T) {
 	t.Parallel()
 	a := listen(t, "0.0.0.0:0")
 	server, other := udpPeer(t, a), udpPeer(t, a)

@@ -22,7 +22,7 @@ func expectStatus(t *testing.T, l testLine, up bool, reason string) {
 	}
 }
 
-func TestRegisterRefreshAndUnregister(t *testing.T) {
+func TestFieldCase401Then423Then401(t *testing.T) {
 	simulate(t, func(t *testing.T, r *rig) {
 		password := strings.Repeat("p", 128)
 		line, s := r.registering(password), r.server
@@ -51,7 +51,7 @@ func TestRegisterRefreshAndUnregister(t *testing.T) {
 	})
 }
 
-func TestRegistrationNeverGivesUp(t *testing.T) {
+func TestFieldCaseRegistrationOutlivesAnOutage(t *testing.T) {
 	simulate(t, func(t *testing.T, r *rig) {
 		line, s := r.registering("secret"), r.server
 		s.during(time.Hour)
@@ -77,7 +77,7 @@ func TestWrongPasswordIsRetriedSlowly(t *testing.T) {
 	})
 }
 
-func TestRegisterStraightAfterListen(t *testing.T) {
+func TestFieldCaseRegisterStraightAfterStartUp(t *testing.T) {
 	t.Parallel()
 	for range 100 {
 		a := listen(t, "127.0.0.1:0")
