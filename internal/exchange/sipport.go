@@ -47,6 +47,9 @@ func (p *sipPort) open() (err error) {
 		OnCall:     func(call *sip.Call) { l.mailbox.post(func() { p.calls(call) }) },
 		OnBindings: func(bindings []sip.Binding) { l.mailbox.post(func() { p.registered(bindings) }) },
 	})
+	if err == nil && len(stored) > 0 {
+		p.registered(stored) // the registrar reports any that have expired
+	}
 	return err
 }
 
