@@ -31,10 +31,20 @@ func lineConfig(cfg *config.Config, line config.Line) exchange.LineConfig {
 }
 
 func portConfig(port config.Port) exchange.PortConfig {
-	return exchange.PortConfig{Phone: policy.Phone{
+	return exchange.PortConfig{SIP: sipPortConfig(port), Phone: policy.Phone{
 		Name: port.Name, Dedicated: port.Role == config.RoleDedicated,
 		CallerID: port.CallerID, NoCallbacks: !port.Callbacks,
 	}}
+}
+
+func sipPortConfig(port config.Port) *exchange.SIPPortConfig {
+	if port.Type != config.PortSIP {
+		return nil
+	}
+	return &exchange.SIPPortConfig{
+		Password: string(port.Password), Dialect: dialect(port.SRTP, port.DTMF), Keys: keyMode(port.DTMF),
+		AutoAnswer: port.AutoAnswer, LineSequence: port.LineSequence,
+	}
 }
 
 func reportConfig(report *config.Report) exchange.ReportConfig {
