@@ -228,7 +228,10 @@ func TestOnlyWhatLooksLikeAKeyIsHeldBack(t *testing.T) {
 		}
 		speak(s, dial("5", 0, 100, 0)[:5*FrameSamples])
 		time.Sleep(time.Second)
-		if _, codes := w.split(t); len(codes) != 1 || s.sender.cutter.key != 0 {
+		s.sender.mu.Lock()
+		pressed := s.sender.cutter.key
+		s.sender.mu.Unlock()
+		if _, codes := w.split(t); len(codes) != 1 || pressed != 0 {
 			t.Errorf("a key whose feed stopped was not ended: %v", codes)
 		}
 		s.sender.close()
