@@ -148,7 +148,7 @@ func (s *stream) writeAll(conn net.Conn) error {
 		case <-s.wake:
 		case <-s.ctx.Done():
 		}
-		last := s.ctx.Err() != nil
+		ended := s.ctx.Err() // read first, so that all that was queued before the end is sent
 		s.mu.Lock()
 		data := s.unsent
 		s.unsent = nil
@@ -159,8 +159,8 @@ func (s *stream) writeAll(conn net.Conn) error {
 				return err
 			}
 		}
-		if last {
-			return nil
+		if ended != nil {
+			return ended
 		}
 	}
 }
