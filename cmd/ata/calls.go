@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"strconv"
 	"strings"
 	"text/tabwriter"
 	"time"
@@ -74,7 +75,7 @@ func callTable(calls []exchange.Record) string {
 
 func describeOutcome(r exchange.Record) string {
 	words := plainText(r.Outcome)
-	if r.Status >= 300 {
+	if r.Status != 0 && !strings.Contains(words, strconv.Itoa(r.Status)) {
 		words += fmt.Sprintf(" (SIP %d)", r.Status)
 	}
 	if r.CallbackAfterMS != nil {

@@ -88,12 +88,12 @@ func TestACallIsTracedAndRecorded(t *testing.T) {
 func TestCallsInWords(t *testing.T) {
 	at := time.Date(2026, 1, 2, 3, 4, 5, 0, time.Local)
 	got := callTable([]exchange.Record{{
-		Line: "lobby", Kind: "callback", Incoming: true, Number: "119", Ports: []string{"red"}, Outcome: "answered",
+		Line: "lobby", Kind: "callback", Incoming: true, Number: "119", Ports: []string{"red"}, Outcome: "cleared by the far end",
 		Started: at, Answered: new(at.Add(3 * time.Millisecond)), Ended: at.Add(time.Minute),
 		CallbackAfterMS: new(int64(4200)), Received: 95, Lost: 5, JitterMS: 1.5,
 	}, {Line: "lobby", Kind: "ordinary", Number: "1\x1b", Started: at, Outcome: "busy", Status: 486}})
 	want := `STARTED              LINE   KIND      FAR END   PHONES  ANSWERED IN  LENGTH  LOSS  JITTER  OUTCOME
-2026-01-02 03:04:05  lobby  callback  from 119  red     3ms          1m0s    5.0%  1.5ms   answered; came 4.2s after the emergency call
+2026-01-02 03:04:05  lobby  callback  from 119  red     3ms          1m0s    5.0%  1.5ms   cleared by the far end; came 4.2s after the emergency call
 2026-01-02 03:04:05  lobby  ordinary  to 1�     -       -            -       -     -       busy (SIP 486)
 `
 	if got != want {
