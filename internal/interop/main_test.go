@@ -14,6 +14,8 @@ import (
 	"sync"
 	"testing"
 	"time"
+
+	"github.com/ata/ata/internal/testenv"
 )
 
 const (
@@ -29,6 +31,7 @@ var (
 )
 
 func TestMain(m *testing.M) {
+	testenv.AllowParallel(8)
 	m.Run()
 	if buildDir != "" {
 		_ = os.RemoveAll(buildDir)

@@ -9,6 +9,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/ata/ata/internal/audiocheck"
 	"github.com/ata/ata/internal/handset"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/phoneport"
@@ -17,7 +18,8 @@ import (
 // phone is a telephone that remembers what it noticed and the DTMF that it heard.
 type phone struct {
 	*handset.Phone
-	t testing.TB
+	t   testing.TB
+	ear audiocheck.Recorder
 
 	mu       sync.Mutex
 	events   []phoneport.TerminalEventKind
@@ -46,6 +48,7 @@ func (p *phone) note(e handset.Event) {
 
 // WriteFrame is the phone's ear.
 func (p *phone) WriteFrame(f *media.Frame) {
+	p.ear.WriteFrame(f)
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.detector.Detect(f[:], func(key byte) { p.keys = append(p.keys, key) })
