@@ -29,6 +29,9 @@ type Options struct {
 	PublicAddr netip.Addr
 	// Logger defaults to [slog.Default].
 	Logger *slog.Logger
+	// Ready, if set, leaves messages unread until it is closed, so that a call
+	// which arrives while accounts and phones are being added is not refused.
+	Ready <-chan struct{}
 	// Guests, if set, is asked about each unknown user who registers or calls,
 	// perhaps several times. One that passes its challenge becomes a [Phone].
 	Guests func(user string) (PhoneConfig, bool)
@@ -40,6 +43,7 @@ type Agent struct {
 	public netip.Addr
 	log    *slog.Logger
 	udp    packetSocket
+	ready  <-chan struct{}
 	queue  queue
 
 	tlsAddr  netip.AddrPort
@@ -117,6 +121,7 @@ func newAgent(opts Options, socket packetSocket) *Agent {
 		public:  opts.PublicAddr.Unmap(),
 		log:     opts.Logger,
 		udp:     socket,
+		ready:   opts.Ready,
 		queue:   queue{log: opts.Logger},
 		lines:   newDirectory(),
 		calls:   make(map[callKey]*Call),
@@ -129,6 +134,16 @@ func newAgent(opts Options, socket packetSocket) *Agent {
 	a.ctx, a.cancel = context.WithCancel(context.Background())
 	a.workers.Go(a.readUDP)
 	return a
+}
+
+// awaitReady holds a socket's reader back until [Options.Ready].
+func (a *Agent) awaitReady() {
+	if a.ready != nil {
+		select {
+		case <-a.ready:
+		case <-a.ctx.Done():
+		}
+	}
 }
 
 // Addr returns the listening address.

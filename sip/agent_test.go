@@ -5,6 +5,7 @@ import (
 	"errors"
 	"log/slog"
 	"net/netip"
+	"sync"
 	"testing"
 	"time"
 
@@ -128,6 +129,7 @@ func TestTrunksCallEachOther(t *testing.T) {
 		in.Ring()
 		in.Answer(20002)
 		want := Media{Remote: netip.MustParseAddrPort("127.0.0.1:20002"), Codec: "PCMU", EventType: 101, Send: true, Receive: true}
+		want.Signaller = want.Remote.Addr()
 		if got := outEvents.expect(t, Ringing, MediaChanged, Answered).Media; got != want {
 			t.Errorf("the caller's media is %+v, want %+v", got, want)
 		}
@@ -206,5 +208,30 @@ func BenchmarkAnswer(b *testing.B) {
 		(<-centre.calls).Answer(20002)
 		ev.expect(b, MediaChanged, Answered)
 		out.HangUp()
+	}
+}
+
+func TestCallThatArrivesBeforeItsLineIsNotRefused(t *testing.T) {
+	t.Parallel()
+	listen := func(ready chan struct{}) *Agent {
+		agent, err := Listen(Options{Addr: netip.MustParseAddrPort("127.0.0.1:0"), Logger: slog.New(slog.DiscardHandler), Ready: ready})
+		if err != nil {
+			t.Fatal(err)
+		}
+		t.Cleanup(func() { _ = agent.Close(t.Context()) })
+		return agent
+	}
+	ready, sent, outcome := make(chan struct{}), make(chan struct{}), make(chan EventKind, 4)
+	starting, centre := listen(ready), listen(nil)
+	noteSent := sync.OnceFunc(func() { close(sent) })
+	centre.SetTrace(func(Trace) { noteSent() })
+	trunk, _ := centre.AddAccount(AccountConfig{Number: "119", Server: starting.Addr().String()})
+	trunk.Dial(Invite{To: "1001", MediaPort: 20000}, func(e Event) { outcome <- e.Kind })
+
+	<-sent
+	_, _ = starting.AddAccount(AccountConfig{Number: "1001", Server: centre.Addr().String(), OnCall: (*Call).Ring})
+	close(ready)
+	if got := <-outcome; got != Ringing {
+		t.Errorf("the caller got event %d, want ringing", got)
 	}
 }

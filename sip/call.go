@@ -248,6 +248,7 @@ func (c *Call) emit(e Event) {
 	if !c.ended {
 		c.ended = e.Kind == Ended
 		e.Media = c.media
+		e.Media.Signaller = c.dialog.peer.addr.Addr()
 		c.deliver(e)
 	}
 }

@@ -45,6 +45,9 @@ type Event struct {
 // Media is the audio stream that both sides agreed on.
 type Media struct {
 	Remote netip.AddrPort
+	// Signaller is where the far end's SIP comes from. Behind NAT its audio
+	// comes from there too, whatever Remote says.
+	Signaller netip.Addr
 	// Codec is "PCMU" or "PCMA".
 	Codec       string
 	PayloadType uint8

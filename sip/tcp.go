@@ -129,6 +129,7 @@ func (a *Agent) accept(listener net.Listener, secure *tls.Config) {
 		_ = listener.Close()
 	})
 	a.workers.Go(func() {
+		a.awaitReady()
 		for {
 			socket, err := listener.Accept()
 			if errors.Is(err, net.ErrClosed) {

@@ -41,6 +41,7 @@ func listenUDP(addr netip.AddrPort) (*net.UDPConn, error) {
 }
 
 func (a *Agent) readUDP() {
+	a.awaitReady()
 	parser := sipgo.NewParser()
 	buf := make([]byte, maxDatagram)
 	for {

@@ -51,7 +51,11 @@ func (a *Adapter) start(cfg *config.Config) (err error) {
 	if a.listener, err = net.Listen("tcp", cfg.HTTP.Listen.String()); err != nil {
 		return fmt.Errorf("http.listen: %w", err)
 	}
-	a.agent, err = sip.Listen(agentOptions(cfg.SIP, a.log))
+	ready := make(chan struct{})
+	defer close(ready)
+	options := agentOptions(cfg.SIP, a.log)
+	options.Ready = ready
+	a.agent, err = sip.Listen(options)
 	if err != nil {
 		return fmt.Errorf("sip.listen: %w", err)
 	}

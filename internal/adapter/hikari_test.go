@@ -48,6 +48,7 @@ func TestHikariProfileCarriesACallAndItsCallback(t *testing.T) {
 	red := r.attach("red", false)
 	red.lift()
 	red.dial("119")
+	g.reply(g.await("INVITE sip:119@"), "500 Server Internal Error", "", "")
 	invite := g.await("INVITE sip:119@")
 	g.wantsPCMUAndTimer(invite)
 	g.reply(invite, "200 OK", "Require: timer\nx: 300;refresher=uas\n", g.sdp("0", ""))

@@ -16,12 +16,18 @@ const (
 	statusForbidden   = 403
 	statusUnavailable = 480
 	statusBusy        = 486
+	statusServerError = 500
 	statusNoResources = 503
 )
 
 // In a call for help silence may be all that the caller can manage, and audio
 // that only we can hear is better than none. So it gets this much more patience.
 const urgentTimeoutFactor = 10
+
+const (
+	emergencyAttempts = 4
+	emergencyPause    = time.Second
+)
 
 // leg is one of the policy's calls: the room in which phones meet it and,
 // unless it is local, its SIP call with the network.
@@ -34,7 +40,8 @@ type leg struct {
 
 	started, answered time.Time
 	ports             []string // that have been in it
-	failure           int      // its SIP status, if it was refused
+	attempts          int
+	failure           int // its SIP status, if it was refused
 
 	room *media.Room
 	net  *sipCall
@@ -88,13 +95,35 @@ func (l *Line) place(order policy.Place) {
 		g.testLine(l.ports[order.Phone].ownNumber())
 		l.followUp(policy.Answered{Call: g.id})
 	default:
-		g.net = g.newNetworkCall()
-		if err := g.net.dial(l.account, sip.Invite{To: order.Number}); err != nil {
-			g.fail(err)
-			return
-		}
-		g.net.party.Join(g.room)
+		g.dial()
 	}
+}
+
+func (g *leg) dial() {
+	g.attempts++
+	g.net = g.newNetworkCall()
+	if err := g.net.dial(g.line.account, sip.Invite{To: g.far.Number}); err != nil {
+		g.fail(err)
+		return
+	}
+	g.net.party.Join(g.room)
+}
+
+// redialsAfter tries a person's emergency call again after a passing server
+// error, which some carriers are known to give for a few seconds at a time.
+func (g *leg) redialsAfter(status int) bool {
+	if g.kind != policy.EmergencyCall || status != statusServerError || g.attempts == emergencyAttempts {
+		return false
+	}
+	g.net.end(status)
+	retry := time.AfterFunc(emergencyPause, func() {
+		g.line.mailbox.post(func() {
+			g.line.withLeg(g.id, (*leg).dial)
+			g.line.notify(policy.Tick{}) // carries out any follow-up
+		})
+	})
+	g.stopTask = func() { retry.Stop() }
+	return true
 }
 
 func (g *leg) handle(event sip.Event) {
@@ -123,6 +152,9 @@ func (g *leg) ended(err error) {
 		return
 	}
 	if refusal, ok := errors.AsType[*sip.StatusError](err); ok {
+		if g.answered.IsZero() && g.redialsAfter(refusal.Code) {
+			return
+		}
 		g.failure = refusal.Code
 		g.lose(err.Error())
 		return

@@ -1,6 +1,8 @@
 package exchange
 
 import (
+	"time"
+
 	"github.com/ata/ata/phoneport"
 	"github.com/ata/ata/policy"
 	"github.com/ata/ata/sip"
@@ -8,6 +10,11 @@ import (
 
 // flashKey is how a hook flash arrives among the digits.
 const flashKey = '!'
+
+// A dead phone that is taken for a lifted handset would swallow the callback,
+// whereas a live one that is cleared by mistake is merely rung. So a leg with no
+// call gets little patience.
+const waitingTimeout = time.Minute
 
 // phoneLeg is one SIP call between the adapter and a phone. It can outlive the
 // policy's call that it was made for, and go on to carry another.
@@ -50,8 +57,7 @@ func (l *phoneLeg) handle(event sip.Event) {
 	}
 }
 
-// silent ends the leg of a phone that has died. Waiting for a callback it would
-// otherwise swallow the call; rung, it may still be reached.
+// silent ends the leg of a phone that has died.
 func (l *phoneLeg) silent() {
 	l.line.log.Warn("a phone's audio has stopped", "port", l.port.config.Name, "after", l.timeout)
 	l.port.leave(l, l.line.notify)
@@ -124,7 +130,7 @@ func (l *phoneLeg) signal(g *leg) error {
 }
 
 func (l *phoneLeg) setTimeout(g *leg) {
-	timeout := l.line.config.MediaTimeout
+	timeout := min(l.line.config.MediaTimeout, waitingTimeout)
 	if g != nil {
 		timeout = g.mediaTimeout()
 	}

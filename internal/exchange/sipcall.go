@@ -11,7 +11,8 @@ import (
 // StreamConfig turns the result of an offer and answer into a stream's settings.
 func StreamConfig(agreed sip.Media) media.StreamConfig {
 	return media.StreamConfig{
-		Remote: agreed.Remote, Codec: media.Codec(agreed.Codec), PayloadType: agreed.PayloadType, EventType: agreed.EventType,
+		Remote: agreed.Remote, Signaller: agreed.Signaller,
+		Codec: media.Codec(agreed.Codec), PayloadType: agreed.PayloadType, EventType: agreed.EventType,
 		Send: agreed.Send, Receive: agreed.Receive,
 		Suite: agreed.Suite, LocalKey: agreed.LocalKey, RemoteKey: agreed.RemoteKey,
 	}
@@ -119,6 +120,9 @@ func (c *sipCall) configure() {
 // end refuses the call with a status if it is incoming and unanswered, and
 // otherwise clears it.
 func (c *sipCall) end(status int) {
+	if c.closed {
+		return
+	}
 	if c.Call != nil {
 		c.Reject(cmp.Or(status, statusUnavailable))
 		c.HangUp()

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ata/ata/policy"
 	"github.com/ata/ata/sip"
 )
 
@@ -27,10 +28,9 @@ func (s subscriber) String() string {
 }
 
 // IsCentre reports whether a number reaches the centre. The emergency numbers of
-// several countries do, so that none of them is passed on.
+// several countries do, also after outside-line digits, so that none of them is passed on.
 func (p *Plan) IsCentre(number string) bool {
-	return slices.Contains([]string{"119", "110", "118", "112", "911", "999", "000"}, number) ||
-		slices.Contains(p.Answer, number)
+	return policy.Numbering{}.MayReachEmergency(number) || slices.Contains(p.Answer, number)
 }
 
 func (n *Network) isRegistered(user string) bool {
