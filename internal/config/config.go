@@ -22,6 +22,9 @@ type Config struct {
 	RTP      RTP    `key:"rtp" doc:"Audio."`
 	HTTP     HTTP   `key:"http" doc:"The API and the analog ports."`
 	Lines    []Line `key:"lines" required:"true" range:"1..20000" doc:"The telephone lines."`
+
+	// Warnings lists what is legal but probably wrong, each as "file:line: key: cause".
+	Warnings []string `key:"-" json:"-"`
 }
 
 // Region names a country's telephone conventions.

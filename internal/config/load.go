@@ -69,6 +69,7 @@ func (r *reader) read(data []byte) (*Config, error) {
 	if err := r.err(); err != nil {
 		return nil, err
 	}
+	cfg.Warnings = r.warnings(&cfg)
 	return &cfg, nil
 }
 
@@ -89,6 +90,7 @@ type reader struct {
 	roots     map[string]*x509.CertPool
 	values    int
 	problems  []problem
+	doubts    []problem // what is legal but probably wrong
 }
 
 func newReader(name, dir string) *reader {
@@ -145,19 +147,26 @@ func (r *reader) failed(path string) bool {
 }
 
 func (r *reader) err() error {
-	slices.SortStableFunc(r.problems, func(a, b problem) int { return a.line - b.line })
-	var errs []error
-	for i, p := range r.problems {
+	if len(r.problems) == 0 {
+		return nil
+	}
+	return errors.New(strings.Join(r.describe(r.problems, "mistakes"), "\n"))
+}
+
+// describe words each problem, in the order of the file.
+func (r *reader) describe(problems []problem, kind string) (texts []string) {
+	slices.SortStableFunc(problems, func(a, b problem) int { return a.line - b.line })
+	for i, p := range problems {
 		switch {
 		case i == maxProblems:
-			errs = append(errs, fmt.Errorf("%s: stopped after %d mistakes", r.name, maxProblems))
+			texts = append(texts, fmt.Sprintf("%s: stopped after %d %s", r.name, maxProblems, kind))
 		case p.path == "":
-			errs = append(errs, fmt.Errorf("%s:%d: %s", r.name, p.line, p.cause))
+			texts = append(texts, fmt.Sprintf("%s:%d: %s", r.name, p.line, p.cause))
 		default:
-			errs = append(errs, fmt.Errorf("%s:%d: %s: %s", r.name, p.line, p.path, p.cause))
+			texts = append(texts, fmt.Sprintf("%s:%d: %s: %s", r.name, p.line, p.path, p.cause))
 		}
 	}
-	return errors.Join(errs...)
+	return texts
 }
 
 // withoutPath leaves the cause of a file error, for a message that names the file itself.
