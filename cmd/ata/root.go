@@ -19,6 +19,8 @@ func newRootCommand() *cobra.Command {
 	}
 	root.AddCommand(
 		newDemoCommand(),
+		newInitCommand(),
+		newCheckCommand(),
 		newServeCommand(),
 		newStatusCommand(),
 		newCallsCommand(),
