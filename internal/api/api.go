@@ -38,24 +38,7 @@ func New(o Options) http.Handler {
 		o.Logger = slog.New(slog.DiscardHandler)
 	}
 	s := &server{Options: o, streams: make(chan struct{}, maxStreams), tracer: &tracer{set: o.SetTrace}}
-
-	private := http.NewServeMux()
-	private.HandleFunc("GET /api/v1/status", s.status)
-	private.HandleFunc("GET /api/v1/events", s.events)
-	private.HandleFunc("GET /api/v1/calls", s.calls)
-	private.HandleFunc("GET /api/v1/trace", s.trace)
-	private.HandleFunc("POST /api/v1/lines/{line}/report", s.onLine(report))
-	private.HandleFunc("DELETE /api/v1/lines/{line}/report", s.onLine(cancelReport))
-	private.HandleFunc("POST /api/v1/lines/{line}/test", s.onLine(rehearse))
-	private.HandleFunc("DELETE /api/v1/lines/{line}/window", s.onLine(closeWindow))
-	private.HandleFunc(portRoute, s.port) // so that other methods get 405
-
-	public := http.NewServeMux()
-	public.HandleFunc("GET /healthz", health)
-	public.HandleFunc("GET /readyz", s.ready)
-	public.HandleFunc(portRoute, s.port)
-	public.Handle("/api/", s.withToken(withJSONErrors(private)))
-	return withJSONErrors(public)
+	return s.router()
 }
 
 func (s *server) withToken(next http.Handler) http.Handler {

@@ -15,6 +15,10 @@ const (
 	maxCalls     = 2 * records.Limit
 )
 
+type callList struct {
+	Calls []exchange.Record `json:"calls"`
+}
+
 func (s *server) calls(w http.ResponseWriter, r *http.Request) {
 	query := r.URL.Query()
 	limit, err := strconv.Atoi(cmp.Or(query.Get("limit"), defaultCalls))
@@ -31,7 +35,7 @@ func (s *server) calls(w http.ResponseWriter, r *http.Request) {
 	}
 	switch query.Get("format") {
 	case "", "json":
-		writeJSON(w, http.StatusOK, map[string][]exchange.Record{"calls": calls})
+		writeJSON(w, http.StatusOK, callList{calls})
 	case "csv":
 		w.Header().Set("Content-Type", "text/csv; charset=utf-8")
 		w.Header().Set("Content-Disposition", `attachment; filename="calls.csv"`)

@@ -21,6 +21,11 @@ type outcome struct {
 	Status string `json:"status"`
 }
 
+// failure is the answer of every route that refuses.
+type failure struct {
+	Error string `json:"error"`
+}
+
 func writeJSON[T any](w http.ResponseWriter, code int, body T) {
 	w.Header().Set("Content-Type", "application/json")
 	w.Header().Set("X-Content-Type-Options", "nosniff")
@@ -30,7 +35,7 @@ func writeJSON[T any](w http.ResponseWriter, code int, body T) {
 }
 
 func writeError(w http.ResponseWriter, code int, message string) {
-	writeJSON(w, code, map[string]string{"error": message})
+	writeJSON(w, code, failure{message})
 }
 
 // readJSON reads an optional body. It answers a bad one itself, and returns false.

@@ -15,11 +15,8 @@ import (
 	"github.com/ata/ata/media"
 )
 
-const (
-	portRoute = "GET /api/v1/ports/{name}/line"
-	// A second's worth: a telephone sends 50 of audio and, dialling, 40 hook changes.
-	maxFramesPerSecond = 1000
-)
+// A second's worth: a telephone sends 50 of audio and, dialling, 40 hook changes.
+const maxFramesPerSecond = 1000
 
 // port joins a telephone's WebSocket to an analog port.
 func (s *server) port(w http.ResponseWriter, r *http.Request) {

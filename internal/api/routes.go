@@ -1,0 +1,84 @@
+package api
+
+import (
+	"fmt"
+	"net/http"
+
+	"github.com/ata/ata/internal/exchange"
+)
+
+// routes is the only list of the routes. It makes both the router and
+// docs/openapi.yaml, which "go generate ./..." rewrites.
+func (s *server) routes() []route {
+	var (
+		noLine         = fails(404, "There is no such line.")
+		inEmergency    = fails(409, "An emergency is in progress.")
+		cannotNow      = fails(503, "The line cannot take the request.")
+		tooManyStreams = fails(503, fmt.Sprintf("%d streams are open already.", maxStreams))
+	)
+	return []route{{
+		pattern: "GET /healthz", name: "getHealth", access: anyone, handle: health,
+		summary: "Check that SIP is listening and stored state is loaded",
+		answers: []answer{gives[outcome](200, "The adapter is running.")},
+	}, {
+		pattern: "GET /readyz", name: "getReadiness", access: anyone, handle: s.ready,
+		summary: "Check that every line can place a call",
+		answers: []answer{gives[outcome](200, "Every line is up."), fails(503, "A line is down.")},
+	}, {
+		pattern: "GET /api/v1/status", name: "getStatus", handle: s.status,
+		summary: "Read the present state",
+		answers: []answer{gives[exchange.Status](200, "Every line, with its ports and calls.")},
+	}, {
+		pattern: "GET /api/v1/events", name: "streamEvents", handle: s.events,
+		summary: "Follow events as they happen",
+		answers: []answer{streams[exchange.Event]("Server-sent events; nothing is replayed."), tooManyStreams},
+	}, {
+		pattern: "GET /api/v1/calls", name: "listCalls", handle: s.calls,
+		summary: "List call records, the last to end first",
+		query: []parameter{
+			takes[string]("line", "Only this line's calls."),
+			takes[int]("limit", fmt.Sprintf("The most records to return, from 1 to %d; %s if unset.", maxCalls, defaultCalls)),
+			takes[string]("format", "json, the default, or csv."),
+		},
+		answers: []answer{
+			gives[callList](200, "The records."), givesText(200, "text/csv", "The records."),
+			fails(400, "The limit or the format is wrong."), noLine,
+		},
+	}, {
+		pattern: "GET /api/v1/trace", name: "streamTrace", handle: s.trace,
+		summary: "Follow the SIP trace, which is on while it is read",
+		answers: []answer{streams[Traced]("Server-sent events, one for each SIP message."), tooManyStreams},
+	}, {
+		pattern: "POST /api/v1/lines/{line}/report", name: "startReport", handle: s.onLine(report),
+		summary: "Press the report button: a real call to report.to",
+		body:    jsonBody[struct{}](),
+		answers: []answer{
+			gives[outcome](202, "Accepted, not yet delivered. A second press changes nothing."),
+			noLine, fails(409, "The line has no report.to."), cannotNow,
+		},
+	}, {
+		pattern: "DELETE /api/v1/lines/{line}/report", name: "cancelReport", handle: s.onLine(cancelReport),
+		summary: "Stop a report's message and its redialling",
+		answers: []answer{gives[outcome](200, "No report is running any more."), noLine},
+	}, {
+		pattern: "POST /api/v1/lines/{line}/test", name: "rehearse", handle: s.onLine(rehearse),
+		summary: "Rehearse: open the callback window and, given to, send the report there",
+		body:    jsonBody[rehearsal](),
+		answers: []answer{
+			gives[outcome](202, "The rehearsal has begun."),
+			fails(400, "The body is wrong, or to is an emergency number."), noLine, inEmergency, cannotNow,
+		},
+	}, {
+		pattern: "DELETE /api/v1/lines/{line}/window", name: "closeWindow", handle: s.onLine(closeWindow),
+		summary: "Close the callback window",
+		answers: []answer{gives[outcome](200, "The window is closed."), noLine, inEmergency, cannotNow},
+	}, {
+		pattern: "GET /api/v1/ports/{name}/line", name: "attachPhone", access: portPassword, handle: s.port,
+		summary: "Plug a telephone into an analog port, as a WebSocket",
+		answers: []answer{
+			{status: http.StatusSwitchingProtocols, meaning: "The telephone is attached."},
+			fails(400, "The handshake is wrong."), fails(404, "There is no such analog port."),
+			fails(426, "The request is not a WebSocket handshake."),
+		},
+	}}
+}
