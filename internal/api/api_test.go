@@ -86,6 +86,9 @@ func (r *rig) send(route, bearer, body string) *http.Response {
 	}
 	response, err := http.DefaultClient.Do(request)
 	must(r.t, err)
+	if err := conforms(request, response); err != nil {
+		r.t.Errorf("%s: the answer %d departs from docs/openapi.yaml: %v", route, response.StatusCode, err)
+	}
 	return response
 }
 

@@ -12,7 +12,7 @@ import (
 func TestCalls(t *testing.T) {
 	r := newRig(t, false)
 	r.expect("GET /api/v1/calls?line=lobby", token, "", http.StatusOK, `{"calls":[]}`)
-	r.records.Add(exchange.Record{Line: "removed", Number: "0355550123"})
+	r.records.Add(exchange.Record{Line: "removed", Number: "0355550123", Ports: []string{}})
 	r.expect("GET /api/v1/calls?line=removed", token, "", http.StatusOK, `"0355550123"`)
 	r.expect("GET /api/v1/calls?line=gate", token, "", http.StatusNotFound, "no line")
 	r.expect("GET /api/v1/calls?limit=20001", token, "", http.StatusBadRequest, "1 to 20000")

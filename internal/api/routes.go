@@ -7,6 +7,8 @@ import (
 	"github.com/ata/ata/internal/exchange"
 )
 
+//go:generate go test -run IsCurrent$ -update
+
 // routes is the only list of the routes. It makes both the router and
 // docs/openapi.yaml, which "go generate ./..." rewrites.
 func (s *server) routes() []route {

@@ -1,0 +1,679 @@
+# Written from internal/api/routes.go by "go generate ./...". Do not edit.
+openapi: 3.1.0
+info:
+  title: ata
+  version: "1"
+  description: The HTTP API of the ata telephone adapter. Answers may gain fields in later releases.
+servers:
+  - url: http://127.0.0.1:8080
+    description: The default http.listen.
+paths:
+  /api/v1/calls:
+    get:
+      operationId: listCalls
+      summary: List call records, the last to end first
+      security:
+        - token: []
+      parameters:
+        - name: line
+          in: query
+          description: Only this line's calls.
+          schema:
+            type: string
+        - name: limit
+          in: query
+          description: The most records to return, from 1 to 20000; 100 if unset.
+          schema:
+            type: integer
+        - name: format
+          in: query
+          description: json, the default, or csv.
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The records.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CallList'
+            text/csv:
+              schema:
+                type: string
+        "400":
+          description: The limit or the format is wrong.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "404":
+          description: There is no such line.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+  /api/v1/events:
+    get:
+      operationId: streamEvents
+      summary: Follow events as they happen
+      security:
+        - token: []
+      responses:
+        "200":
+          description: Server-sent events; nothing is replayed.
+          content:
+            text/event-stream:
+              schema:
+                type: string
+              x-event-data:
+                $ref: '#/components/schemas/Event'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "503":
+          description: 256 streams are open already.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+  /api/v1/lines/{line}/report:
+    delete:
+      operationId: cancelReport
+      summary: Stop a report's message and its redialling
+      security:
+        - token: []
+      parameters:
+        - name: line
+          in: path
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          description: No report is running any more.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Outcome'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "404":
+          description: There is no such line.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+    post:
+      operationId: startReport
+      summary: 'Press the report button: a real call to report.to'
+      security:
+        - token: []
+      parameters:
+        - name: line
+          in: path
+          required: true
+          schema:
+            type: string
+      requestBody:
+        description: May be empty. An unknown key is refused.
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+      responses:
+        "202":
+          description: Accepted, not yet delivered. A second press changes nothing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Outcome'
+        "400":
+          description: The body is wrong.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "404":
+          description: There is no such line.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "409":
+          description: The line has no report.to.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "413":
+          description: The body is over 65536 bytes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "503":
+          description: The line cannot take the request.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+  /api/v1/lines/{line}/test:
+    post:
+      operationId: rehearse
+      summary: 'Rehearse: open the callback window and, given to, send the report there'
+      security:
+        - token: []
+      parameters:
+        - name: line
+          in: path
+          required: true
+          schema:
+            type: string
+      requestBody:
+        description: May be empty. An unknown key is refused.
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                to:
+                  type: string
+              additionalProperties: false
+      responses:
+        "202":
+          description: The rehearsal has begun.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Outcome'
+        "400":
+          description: The body is wrong, or to is an emergency number.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "404":
+          description: There is no such line.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "409":
+          description: An emergency is in progress.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "413":
+          description: The body is over 65536 bytes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "503":
+          description: The line cannot take the request.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+  /api/v1/lines/{line}/window:
+    delete:
+      operationId: closeWindow
+      summary: Close the callback window
+      security:
+        - token: []
+      parameters:
+        - name: line
+          in: path
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The window is closed.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Outcome'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "404":
+          description: There is no such line.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "409":
+          description: An emergency is in progress.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "503":
+          description: The line cannot take the request.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+  /api/v1/ports/{name}/line:
+    get:
+      operationId: attachPhone
+      summary: Plug a telephone into an analog port, as a WebSocket
+      security:
+        - token: []
+        - portPassword: []
+      parameters:
+        - name: name
+          in: path
+          required: true
+          schema:
+            type: string
+      responses:
+        "101":
+          description: The telephone is attached.
+        "400":
+          description: The handshake is wrong.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "404":
+          description: There is no such analog port.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "426":
+          description: The request is not a WebSocket handshake.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+  /api/v1/status:
+    get:
+      operationId: getStatus
+      summary: Read the present state
+      security:
+        - token: []
+      responses:
+        "200":
+          description: Every line, with its ports and calls.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Status'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+  /api/v1/trace:
+    get:
+      operationId: streamTrace
+      summary: Follow the SIP trace, which is on while it is read
+      security:
+        - token: []
+      responses:
+        "200":
+          description: Server-sent events, one for each SIP message.
+          content:
+            text/event-stream:
+              schema:
+                type: string
+              x-event-data:
+                $ref: '#/components/schemas/Traced'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "503":
+          description: 256 streams are open already.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+  /healthz:
+    get:
+      operationId: getHealth
+      summary: Check that SIP is listening and stored state is loaded
+      security: []
+      responses:
+        "200":
+          description: The adapter is running.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Outcome'
+  /readyz:
+    get:
+      operationId: getReadiness
+      summary: Check that every line can place a call
+      security: []
+      responses:
+        "200":
+          description: Every line is up.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Outcome'
+        "503":
+          description: A line is down.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+components:
+  securitySchemes:
+    portPassword:
+      type: http
+      scheme: bearer
+      description: An analog port's password, which opens that port only.
+    token:
+      type: http
+      scheme: bearer
+      description: http.token, or else the one generated in state_dir/token.
+  schemas:
+    CallList:
+      type: object
+      required:
+        - calls
+      properties:
+        calls:
+          type: array
+          items:
+            $ref: '#/components/schemas/Record'
+    CallStatus:
+      type: object
+      required:
+        - id
+        - kind
+        - incoming
+        - number
+        - started
+        - answered
+      properties:
+        absent:
+          type: string
+        answered:
+          type:
+            - string
+            - "null"
+          format: date-time
+        id:
+          type: integer
+        incoming:
+          type: boolean
+        kind:
+          type: string
+        number:
+          type: string
+        started:
+          type: string
+          format: date-time
+    Event:
+      type: object
+      required:
+        - time
+        - line
+        - kind
+      properties:
+        call:
+          type: integer
+        detail:
+          type: string
+        kind:
+          type: string
+        line:
+          type: string
+        number:
+          type: string
+        port:
+          type: string
+        time:
+          type: string
+          format: date-time
+    Failure:
+      type: object
+      required:
+        - error
+      properties:
+        error:
+          type: string
+    LineStatus:
+      type: object
+      required:
+        - name
+        - number
+        - up
+        - window_until
+        - report
+        - ports
+        - calls
+      properties:
+        calls:
+          type: array
+          items:
+            $ref: '#/components/schemas/CallStatus'
+        name:
+          type: string
+        number:
+          type: string
+        ports:
+          type: array
+          items:
+            $ref: '#/components/schemas/PortStatus'
+        reason:
+          type: string
+        report:
+          anyOf:
+            - $ref: '#/components/schemas/ReportStatus'
+            - type: "null"
+        up:
+          type: boolean
+        window_until:
+          type:
+            - string
+            - "null"
+          format: date-time
+    Outcome:
+      type: object
+      required:
+        - status
+      properties:
+        status:
+          type: string
+    PortStatus:
+      type: object
+      required:
+        - name
+        - type
+        - role
+        - attached
+        - off_hook
+        - ringing
+      properties:
+        attached:
+          type: boolean
+        call:
+          type: integer
+        contacts:
+          type: array
+          items:
+            type: string
+        name:
+          type: string
+        off_hook:
+          type: boolean
+        ringing:
+          type: boolean
+        role:
+          type: string
+        tone:
+          type: string
+        type:
+          type: string
+    Record:
+      type: object
+      required:
+        - id
+        - line
+        - kind
+        - incoming
+        - number
+        - ports
+        - started
+        - answered
+        - ended
+        - outcome
+        - answer_ms
+        - callback_after_ms
+        - encrypted
+        - packets_received
+        - packets_lost
+        - jitter_ms
+      properties:
+        absent:
+          type: string
+        answer_ms:
+          type:
+            - integer
+            - "null"
+        answered:
+          type:
+            - string
+            - "null"
+          format: date-time
+        callback_after_ms:
+          type:
+            - integer
+            - "null"
+        codec:
+          type: string
+        encrypted:
+          type: boolean
+        ended:
+          type: string
+          format: date-time
+        id:
+          type: string
+        incoming:
+          type: boolean
+        jitter_ms:
+          type: number
+        kind:
+          type: string
+        line:
+          type: string
+        number:
+          type: string
+        outcome:
+          type: string
+        packets_lost:
+          type: integer
+        packets_received:
+          type: integer
+        ports:
+          type: array
+          items:
+            type: string
+        sip_call_id:
+          type: string
+        started:
+          type: string
+          format: date-time
+        status:
+          type: integer
+    ReportStatus:
+      type: object
+      required:
+        - stage
+        - active
+        - number
+        - attempt
+        - rehearsal
+        - since
+      properties:
+        active:
+          type: boolean
+        attempt:
+          type: integer
+        number:
+          type: string
+        rehearsal:
+          type: boolean
+        since:
+          type: string
+          format: date-time
+        stage:
+          type: string
+    Status:
+      type: object
+      required:
+        - lines
+      properties:
+        lines:
+          type: array
+          items:
+            $ref: '#/components/schemas/LineStatus'
+    Traced:
+      type: object
+      required:
+        - time
+        - sent
+        - peer
+        - transport
+        - call_id
+        - text
+      properties:
+        call_id:
+          type: string
+        peer:
+          type: string
+        sent:
+          type: boolean
+        text:
+          type: string
+        time:
+          type: string
+          format: date-time
+        transport:
+          type: string
