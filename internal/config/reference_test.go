@@ -15,6 +15,16 @@ const referenceOpening = `<!-- Written from the tags in internal/config by "` + 
 
 Every key of the file, section by section. [Configuration](configuration.md) says how values are written.
 
+## In an editor
+
+[ata.schema.json](../ata.schema.json) gives an editor these keys, for completion and checks as you type.
+Copy it beside the file. For an editor that uses the YAML language server, start the file with:
+
+    # yaml-language-server: $schema=ata.schema.json
+
+The schema knows keys in lower case only, and wants required ones in the file. It checks one value at a
+time and knows nothing of the environment, so ` + "`ata check`" + ` has the last word.
+
 ## Top level
 `
 
