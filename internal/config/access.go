@@ -1,6 +1,7 @@
 package config
 
 import (
+	"os"
 	"path/filepath"
 	"slices"
 )
@@ -19,7 +20,7 @@ func LoadAccess(path string) (Access, error) {
 	if err != nil {
 		return Access{}, err
 	}
-	r := newReader(path, filepath.Dir(path))
+	r := newReader(path, filepath.Dir(path), os.Environ())
 	r.only = []string{"http", "state_dir"}
 	cfg, err := r.read(data)
 	if err != nil {

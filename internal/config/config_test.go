@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"log/slog"
 	"net/netip"
+	"os"
+	"path/filepath"
 	"reflect"
 	"regexp"
 	"strings"
@@ -140,8 +142,7 @@ var mistakes = map[string]string{
 	minimal + `    password: "hunter2\r\n"`:  "5: lines[0].password: the value holds a line break",
 	minimal + "    password: ${ATA_NOT_SET}": "5: lines[0].password: the environment variable ATA_NOT_SET is not set",
 	minimal + "    trust:\n      - nowhere":  `6: lines[0].trust[0]: "nowhere" is not a network`,
-	minimal + "# \x93\x64\x98\x62":           "5: this is not UTF-8",
-	minimal + "\u3000channels: 1":            "5: the indent holds a full-width",
+	minimal + "# caf\xe9s":                   "5: this is not UTF-8",
 	minimal + "---\nregion: jp":              "5: a second document",
 	minimal + "region: mars":                 `5: region: "mars" is not one of: jp`,
 	minimal + "rtp: {ports: 1-70000}":        `5: rtp.ports: "1-70000" is not a rising range`,
@@ -243,6 +244,11 @@ func eachSetting(s *setting, path string, visit func(*setting, string)) {
 func FuzzParse(f *testing.F) {
 	f.Add([]byte(minimal))
 	f.Add([]byte(merging))
+	saved, _ := filepath.Glob("testdata/saved/*.yaml")
+	for _, file := range saved {
+		data, _ := os.ReadFile(file)
+		f.Add(data)
+	}
 	for text := range mistakes {
 		f.Add([]byte(text))
 	}

@@ -1,7 +1,6 @@
 package config
 
 import (
-	"bytes"
 	"errors"
 	"io"
 	"regexp"
@@ -11,9 +10,6 @@ import (
 	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
-	"golang.org/x/text/encoding"
-	xunicode "golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 )
 
 // document parses the file's one YAML document. An empty file has a nil root.
@@ -40,23 +36,30 @@ func (r *reader) document(data []byte) (root *yaml.Node, ok bool) {
 	}
 }
 
-// readText splits the file into lines of UTF-8, honouring a byte-order mark.
+// readText splits the file into lines of UTF-8, with their syntax in ASCII.
 func (r *reader) readText(data []byte) bool {
-	data = bytes.TrimPrefix(data, []byte("\ufeff"))
-	text, _, err := transform.String(xunicode.BOMOverride(encoding.Nop.NewDecoder()), string(data))
-	if err != nil {
-		r.failAt(1, "", "cannot decode the file: %v", err)
-		return false
+	text, intact := decodeUnicode(data)
+	if !utf8.ValidString(text) {
+		if decoded, ok := decodeShiftJIS(data); ok {
+			text, r.guessed = decoded, true
+			r.warn("", "the file is not UTF-8, and was read as Shift_JIS")
+		}
 	}
-	r.source = strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), "\n")
-	for i, line := range r.source {
-		if !utf8.ValidString(line) || strings.ContainsFunc(line, isUnprintable) {
-			r.failAt(i+1, "", "this is not UTF-8 text: save the file as UTF-8")
+	text = strings.TrimSuffix(text, "\x1a") // the end-of-file mark of old Windows editors
+	lines := strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), "\n")
+	r.source = make([]string, len(lines))
+	for i, line := range lines {
+		switch {
+		case !utf8.ValidString(line), !intact && strings.ContainsRune(line, utf8.RuneError):
+			r.failAt(i+1, "", "this is not UTF-8, UTF-16 or Shift_JIS text: save the file as UTF-8")
+			return false
+		case strings.ContainsFunc(line, isUnprintable):
+			r.failAt(i+1, "", "this line holds a control character: remove it, and save the file as UTF-8")
 			return false
 		}
-		if indented := strings.TrimLeft(line, " "); strings.HasPrefix(indented, "\u3000") || strings.HasPrefix(indented, "\u00a0") {
-			r.failAt(i+1, "", "the indent holds a full-width or no-break space: use plain spaces")
-			return false
+		line = strings.TrimPrefix(line, byteOrderMark) // where two files were joined
+		if r.source[i] = mendLine(line); strings.TrimRight(r.source[i], " ") != strings.TrimRight(line, " ") {
+			r.original = lines
 		}
 	}
 	return true

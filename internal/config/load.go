@@ -27,18 +27,19 @@ const (
 	maxProblems = 100
 )
 
-// Load reads and checks a file. The error lists every mistake, one a line, as
-// "file:line: key: cause".
+// Load reads and checks a file, with the ATA_ variables that override it. The
+// error lists every mistake, one a line, as "file:line: key: cause".
 func Load(path string) (*Config, error) {
 	data, err := readFile(path)
 	if err != nil {
 		return nil, err
 	}
-	return newReader(path, filepath.Dir(path)).read(data)
+	return newReader(path, filepath.Dir(path), os.Environ()).read(data)
 }
 
-// Parse is [Load] for text in memory, whose paths are relative to dir.
-func Parse(data []byte, dir string) (*Config, error) { return newReader("config", dir).read(data) }
+// Parse is [Load] for text in memory, whose paths are relative to dir. No
+// variable overrides it, so that one meant for a real line cannot redirect the demo.
+func Parse(data []byte, dir string) (*Config, error) { return newReader("config", dir, nil).read(data) }
 
 func readFile(path string) (data []byte, err error) {
 	file, err := os.Open(path)
@@ -83,9 +84,13 @@ func exactly(c *mapstructure.DecoderConfig) {
 // it forgets line numbers. This one parses the source text by the field's type.
 type reader struct {
 	name, dir string
-	only      []string       // the top-level keys to read; nil for all
-	source    []string       // the file's lines
-	lines     map[string]int // where each key was given, by path
+	only      []string // the top-level keys to read; nil for all
+	source    []string // the file's lines
+	original  []string // the same before they were mended; nil if none was
+	guessed   bool     // the encoding was inferred
+	env       *environment
+	origins   map[string]string // the variable that set a key, by path
+	lines     map[string]int    // where each key was given, by path
 	clips     map[string]media.Clip
 	roots     map[string]*x509.CertPool
 	values    int
@@ -93,8 +98,11 @@ type reader struct {
 	doubts    []problem // what is legal but probably wrong
 }
 
-func newReader(name, dir string) *reader {
-	return &reader{name: name, dir: dir, lines: map[string]int{}, clips: map[string]media.Clip{}, roots: map[string]*x509.CertPool{}}
+func newReader(name, dir string, environ []string) *reader {
+	return &reader{
+		name: name, dir: dir, env: newEnvironment(environ), origins: map[string]string{},
+		lines: map[string]int{}, clips: map[string]media.Clip{}, roots: map[string]*x509.CertPool{},
+	}
 }
 
 type problem struct {
@@ -112,7 +120,7 @@ func (r *reader) Decode(data []byte, into map[string]any) error {
 	if !ok {
 		return r.err()
 	}
-	maps.Copy(into, r.section(schema(), root, ""))
+	maps.Copy(into, r.section(schema(), root, "", scope{"ATA"}))
 	if r.values > maxValues {
 		r.problems = []problem{{1, "", fmt.Sprintf("the file expands to more than %d values", maxValues)}}
 		return r.err()
@@ -157,6 +165,9 @@ func (r *reader) err() error {
 func (r *reader) describe(problems []problem, kind string) (texts []string) {
 	slices.SortStableFunc(problems, func(a, b problem) int { return a.line - b.line })
 	for i, p := range problems {
+		if name := r.origins[p.path]; name != "" {
+			p.path += " (from " + name + ")"
+		}
 		switch {
 		case i == maxProblems:
 			texts = append(texts, fmt.Sprintf("%s: stopped after %d %s", r.name, maxProblems, kind))

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"regexp"
 	"strings"
+	"unicode"
 
 	"golang.org/x/text/width"
 )
@@ -19,8 +20,12 @@ var numberPattern = regexp.MustCompile(`^\+?[0-9*#]{1,32}$`)
 // UnmarshalText drops the punctuation that people write numbers with, and
 // reads full-width digits.
 func (n *Number) UnmarshalText(text []byte) error {
+	folded := width.Fold.String(string(text))
+	if strings.Contains(folded, "+") {
+		folded = strings.Replace(folded, "(0)", "", 1) // +81 (0)3: the 0 is for calls from within the country
+	}
 	digits := strings.Map(func(c rune) rune {
-		if strings.ContainsRune(" \u00a0-‐‑–−ー.()", c) {
+		if unicode.In(c, unicode.Zs, unicode.Pd, unicode.Cf) || strings.ContainsRune("−ー.()[]", c) {
 			return -1
 		}
 		return c

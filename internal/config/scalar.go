@@ -49,6 +49,9 @@ func parseScalar(t reflect.Type, text string) (reflect.Value, error) {
 		text = strings.ToLower(text)
 		if !slices.Contains(v.Choices(), text) {
 			err = fmt.Errorf("is not one of: %s", strings.Join(v.Choices(), ", "))
+			if word := closest(text, v.Choices()); word != "" {
+				err = fmt.Errorf("%w; did you mean %q?", err, word)
+			}
 		}
 		value.Elem().SetString(text)
 	default:
@@ -75,8 +78,10 @@ func parseInt(text string) (int, error) {
 	return n, nil // an overflow saturates, and the key's range then names the limit
 }
 
+var durationPart = regexp.MustCompile(`([\d.]+) *([a-z]+) *`)
+
 func parseDuration(text string) (time.Duration, error) {
-	d, err := time.ParseDuration(strings.ToLower(text))
+	d, err := time.ParseDuration(durationPart.ReplaceAllString(strings.ToLower(text), "$1$2"))
 	if err != nil {
 		return 0, errors.New("is not a duration with a unit, such as 30s, 5m or 1h30m")
 	}

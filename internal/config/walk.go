@@ -3,8 +3,6 @@ package config
 import (
 	"errors"
 	"fmt"
-	"os"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -16,7 +14,7 @@ const maxMergeDepth = 16
 
 // value reads one setting from its node, which is nil if the key is absent.
 // It returns nil for a setting that is unset or wrong.
-func (r *reader) value(s *setting, n *yaml.Node, path string) any {
+func (r *reader) value(s *setting, n *yaml.Node, path string, in scope) any {
 	n = resolve(n)
 	if r.values++; r.values > maxValues {
 		return nil
@@ -26,15 +24,18 @@ func (r *reader) value(s *setting, n *yaml.Node, path string) any {
 		r.fail(path, "a value that starts with ! or & is YAML syntax: quote it")
 	case n != nil && s.shape != sectionShape && (isEmpty(n) || s.secret()) && r.cutByComment(n):
 		r.fail(path, "# starts a comment: quote the value, or put a space after the #")
-	case isEmpty(n):
+	case isEmpty(n) && !r.env.reaches(s, in):
 		return r.unset(s, n, path)
 	case s.shape == sectionShape:
-		return r.section(s, n, path)
+		return r.section(s, n, path, in)
 	case s.shape == listShape:
-		return r.list(s, n, path)
+		return r.list(s, n, path, in)
 	case n.Kind != yaml.ScalarNode:
 		r.fail(path, "takes a single value; if it starts with [ or {, quote it")
 	default:
+		if s.secret() {
+			r.checkSecret(n, path)
+		}
 		return r.scalar(s, n.Value, path)
 	}
 	return nil
@@ -45,7 +46,7 @@ func (r *reader) unset(s *setting, n *yaml.Node, path string) any {
 	case s.required:
 		r.fail(path, "is required")
 	case s.shape == sectionShape && !s.optional:
-		return r.section(s, nil, path)
+		return r.section(s, nil, path, nil)
 	case n != nil && s.fallback != "":
 		r.fail(path, "has no value: give one, or remove the key to get %s", s.fallback)
 	case n != nil && n.Value != "" && s.secret():
@@ -56,9 +57,15 @@ func (r *reader) unset(s *setting, n *yaml.Node, path string) any {
 	return nil
 }
 
-func (r *reader) section(s *setting, n *yaml.Node, path string) map[string]any {
-	given := make(map[string]*yaml.Node)
-	if n != nil && !r.gather(s, n, path, given, 0) {
+// An entry is a key's value in the file.
+type entry struct {
+	node   *yaml.Node
+	isFile bool // the key is a secret's twin
+}
+
+func (r *reader) section(s *setting, n *yaml.Node, path string, in scope) map[string]any {
+	given := make(map[string]entry)
+	if !isEmpty(n) && !r.gather(s, n, path, given, 0) {
 		return nil
 	}
 	values := make(map[string]any, len(s.children))
@@ -66,16 +73,27 @@ func (r *reader) section(s *setting, n *yaml.Node, path string) map[string]any {
 		if path == "" && r.skips(child.key) {
 			continue
 		}
-		if v := r.value(child, given[child.key], join(path, child.key)); v != nil {
+		if v := r.key(child, given[child.key], join(path, child.key), r.env.enter(in, child.key)); v != nil {
 			values[child.key] = v
 		}
 	}
 	return values
 }
 
+// key reads a setting from the first place that has it.
+func (r *reader) key(s *setting, given entry, path string, in scope) any {
+	if names := r.env.setting(s, in); names != nil {
+		return r.override(s, names, path)
+	}
+	if given.isFile {
+		return r.secretFrom(s, given.node, path)
+	}
+	return r.value(s, given.node, path, in)
+}
+
 // gather adds a mapping's keys to given, then those that it merges with "<<".
 // The first to give a key wins.
-func (r *reader) gather(s *setting, n *yaml.Node, path string, given map[string]*yaml.Node, depth int) bool {
+func (r *reader) gather(s *setting, n *yaml.Node, path string, given map[string]entry, depth int) bool {
 	if r.values += 1 + len(n.Content)/2; r.values > maxValues {
 		return false
 	}
@@ -88,23 +106,25 @@ func (r *reader) gather(s *setting, n *yaml.Node, path string, given map[string]
 		return false
 	}
 	var merged []*yaml.Node
-	known, seen := s.keys(), make(map[string]int)
+	seen := make(map[*setting]int)
 	for pair := range slices.Chunk(n.Content, 2) {
-		key, line, value := strings.ToLower(resolve(pair[0]).Value), pair[0].Line, resolve(pair[1])
-		switch {
+		key, line, value := canonicalKey(resolve(pair[0]).Value), pair[0].Line, resolve(pair[1])
+		switch child := s.find(key); {
 		case key == "<<" && value.Kind == yaml.SequenceNode:
 			merged = append(merged, value.Content...)
 		case key == "<<":
 			merged = append(merged, value)
 		case path == "" && (strings.HasPrefix(key, "x-") || r.skips(key)): // x- keys are a home for anchors
-		case !slices.Contains(known, key):
-			r.failAt(line, join(path, printable(key)), "unknown key; the keys here are %s", strings.Join(known, ", "))
-		case seen[key] != 0:
-			r.failAt(line, join(path, key), "is already set on line %d", seen[key])
-		case given[key] == nil:
-			given[key], r.lines[join(path, key)] = value, line
+		case child == nil:
+			r.failAt(line, join(path, printable(key)), "unknown key; %s", s.advise(key))
+		case seen[child] != 0:
+			r.failAt(line, join(path, child.key), "is already set on line %d", seen[child])
+		default:
+			seen[child] = line
+			if given[child.key].node == nil {
+				given[child.key], r.lines[join(path, child.key)] = entry{value, key != child.key}, line
+			}
 		}
-		seen[key] = line
 	}
 	for _, other := range merged {
 		if !r.gather(s, resolve(other), path, given, depth+1) {
@@ -115,39 +135,68 @@ func (r *reader) gather(s *setting, n *yaml.Node, path string, given map[string]
 }
 
 // list also takes a lone scalar, as a list of one.
-func (r *reader) list(s *setting, n *yaml.Node, path string) any {
-	nodes := n.Content
-	if n.Kind == yaml.ScalarNode && s.item.shape == scalarShape {
+func (r *reader) list(s *setting, n *yaml.Node, path string, in scope) any {
+	var nodes []*yaml.Node
+	switch {
+	case isEmpty(n):
+	case n.Kind == yaml.SequenceNode:
+		nodes = n.Content
+	case n.Kind == yaml.ScalarNode && s.item.shape == scalarShape:
 		nodes = []*yaml.Node{n}
-	} else if n.Kind != yaml.SequenceNode {
+	default:
 		r.fail(path, "expected a list: start each item with \"- \"")
 		return nil
 	}
-	if fewest, most := s.lengths(); len(nodes) < fewest || len(nodes) > most {
-		r.fail(path, "has %d items, but takes %d to %d", len(nodes), fewest, most)
+	for s.item.shape == sectionShape && r.env.addsItem(in, len(nodes)) {
+		nodes = append(slices.Clip(nodes), &yaml.Node{Kind: yaml.MappingNode, Line: r.lineOf(path)})
+	}
+	if !r.fits(s, len(nodes), path) {
 		return nil
 	}
 	items := make([]any, len(nodes))
 	for i, node := range nodes {
 		itemPath := index(path, i)
 		r.lines[itemPath] = node.Line
-		if isEmpty(resolve(node)) {
+		switch {
+		case isEmpty(resolve(node)):
 			r.fail(itemPath, "is empty; if it starts with #, quote it")
-			continue
+		case s.item.shape == sectionShape:
+			items[i] = r.value(s.item, node, itemPath, r.env.enterItem(in, i, node))
+		default:
+			items[i] = r.value(s.item, node, itemPath, nil)
 		}
-		items[i] = r.value(s.item, node, itemPath)
 	}
 	return items
 }
 
+func (r *reader) fits(s *setting, length int, path string) bool {
+	fewest, most := s.lengths()
+	if length < fewest || length > most {
+		r.fail(path, "has %d items, but takes %d to %d", length, fewest, most)
+		return false
+	}
+	return true
+}
+
 func (r *reader) scalar(s *setting, source, path string) any {
-	text, err := expand(source)
+	text, err := r.env.expand(source)
 	if err != nil {
 		r.fail(path, "%v", err)
 		return nil
 	}
-	if !s.secret() {
+	return r.convert(s, text, source, path)
+}
+
+// convert makes a setting's value from text. An error quotes source instead,
+// which does not show what a ${NAME} holds.
+func (r *reader) convert(s *setting, text, source, path string) any {
+	switch {
+	case s.secret():
+		r.reviewSecret(text, path)
+	case s.format == "path":
 		text = strings.TrimSpace(text)
+	default:
+		text = narrow(strings.TrimSpace(text))
 	}
 	if text == "" && !s.required && s.fallback == "" && s.key != "" {
 		return nil
@@ -159,7 +208,7 @@ func (r *reader) scalar(s *setting, source, path string) any {
 	case s.secret():
 		r.fail(path, "the value %v", err)
 	default:
-		r.fail(path, "%.80q %v", source, err) // not text: the environment may hold secrets
+		r.fail(path, "%.80q %v", source, err)
 	}
 	return nil
 }
@@ -180,32 +229,6 @@ func (r *reader) parse(s *setting, text string) (any, error) {
 		return nil, err
 	}
 	return value.Interface(), checkRange(value, s.bounds)
-}
-
-var variable = regexp.MustCompile(`\$\$\{|\$\{(?:[A-Za-z_]\w*\})?`)
-
-// expand replaces ${NAME} from the environment, and $${ with ${.
-func expand(text string) (string, error) {
-	if !strings.Contains(text, "${") {
-		return text, nil
-	}
-	var err error
-	text = variable.ReplaceAllStringFunc(text, func(match string) string {
-		switch match {
-		case "$${":
-			return "${"
-		case "${":
-			err = errors.New("write ${NAME} for an environment variable, or $${ for the text ${")
-			return ""
-		}
-		name := match[2 : len(match)-1]
-		value, ok := os.LookupEnv(name)
-		if !ok {
-			err = fmt.Errorf("the environment variable %s is not set", name)
-		}
-		return value
-	})
-	return text, err
 }
 
 // printable makes an unknown key fit to show. What follows a colon or an equals

@@ -20,6 +20,7 @@ func (r *reader) warnings(c *Config) []string {
 		r.warn("http.token", "is easy to guess, and http.listen is open to other hosts: use %d characters or more, or remove it to have one generated", shortToken)
 	}
 	if r.only == nil {
+		r.warnOfStrayVariables()
 		for i := range c.Lines {
 			c.Lines[i].review(r, index("lines", i))
 		}
@@ -47,7 +48,7 @@ func (p Port) review(r *reader, path string) {
 		return
 	}
 	if p.CallerID {
-		r.warn(path+".caller_id", "a dedicated phone seldom reads caller ID, and one that does not is rung late")
+		r.warn(path+".caller_id", "a dedicated phone seldom reads caller ID: remove this unless it has a display")
 	}
 	if !p.Callbacks {
 		r.warn(path+".callbacks", "a dedicated phone is there to take the callback, but this one never will")
