@@ -29,7 +29,7 @@ func (n *Number) UnmarshalText(text []byte) error {
 			return -1
 		}
 		return c
-	}, width.Fold.String(string(text)))
+	}, folded)
 	if !numberPattern.MatchString(digits) {
 		return errors.New("is not a telephone number: use up to 32 digits, * and #, after an optional +")
 	}
