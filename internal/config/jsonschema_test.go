@@ -73,9 +73,9 @@ func ruleFor(s *setting) *rule {
 
 func sectionRule(s *setting) *rule {
 	section := &rule{Type: []string{"object"}, Properties: make(map[string]*rule), Others: new(false)}
-	for _, child := range s.children {
+	for _, child := range withTwins(s.children) {
 		section.Properties[child.key] = keyRule(child)
-		if child.required {
+		if child.required && !child.secret() { // a secret may come from its twin
 			section.Required = append(section.Required, child.key)
 		}
 	}

@@ -38,7 +38,7 @@ func TestReferenceIsCurrent(t *testing.T) {
 // writeSection writes a section's table, and then the sections inside it.
 func writeSection(page *strings.Builder, s *setting, path string) {
 	page.WriteString("\n| key | default | values | meaning |\n| --- | --- | --- | --- |\n")
-	for _, child := range s.children {
+	for _, child := range withTwins(s.children) {
 		key := "`" + child.key + "`"
 		if inner, innerPath := sectionOf(child, path); inner != nil {
 			key = fmt.Sprintf("[%s](#%s)", key, strings.NewReplacer(".", "", "[]", "").Replace(innerPath))
@@ -51,6 +51,18 @@ func writeSection(page *strings.Builder, s *setting, path string) {
 			writeSection(page, inner, innerPath)
 		}
 	}
+}
+
+// withTwins puts after each secret the key that reads it from a file.
+func withTwins(settings []*setting) (all []*setting) {
+	for _, s := range settings {
+		all = append(all, s)
+		if s.secret() {
+			doc := "A file that holds the " + s.key + "; give this key or that one."
+			all = append(all, &setting{key: s.key + fileSuffix, doc: doc, format: "path", typ: reflect.TypeFor[string]()})
+		}
+	}
+	return all
 }
 
 // sectionOf returns the section that s is, or is a list of, if any.
