@@ -383,6 +383,24 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Outcome'
+  /metrics:
+    get:
+      operationId: getMetrics
+      summary: Scrape the Prometheus metrics
+      security: []
+      responses:
+        "200":
+          description: The metrics.
+          content:
+            text/plain:
+              schema:
+                type: string
+        "503":
+          description: Too many scrapes are running.
+          content:
+            text/plain:
+              schema:
+                type: string
   /readyz:
     get:
       operationId: getReadiness

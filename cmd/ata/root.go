@@ -29,7 +29,9 @@ func newRootCommand() *cobra.Command {
 		newCancelCommand(),
 		newTestCommand(),
 		newPSAPCommand(),
+		newVersionCommand(),
 	)
+	addCompletions(root)
 	return root
 }
 

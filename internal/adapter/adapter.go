@@ -14,6 +14,7 @@ import (
 	"github.com/ata/ata/internal/api"
 	"github.com/ata/ata/internal/config"
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/metrics"
 	"github.com/ata/ata/internal/records"
 	"github.com/ata/ata/internal/store"
 	"github.com/ata/ata/media"
@@ -26,6 +27,7 @@ type Adapter struct {
 	token    string
 	store    *store.Store
 	records  *records.History
+	metrics  *metrics.Metrics
 	clock    *media.Clock
 	agent    *sip.Agent
 	exchange *exchange.Exchange
@@ -68,9 +70,11 @@ func (a *Adapter) start(cfg *config.Config) (err error) {
 	a.records = records.Open(a.store)
 	a.clock = media.NewClock()
 	a.exchange = exchange.New(exchange.Options{
-		Agent: a.agent, Clock: a.clock, Store: a.store, Log: a.log, OnRecord: a.records.Add,
+		Agent: a.agent, Clock: a.clock, Store: a.store, Log: a.log, OnRecord: a.record,
 		RTP: media.NewPorts(a.clock, cfg.SIP.Listen.Addr(), cfg.RTP.Ports.First, cfg.RTP.Ports.Last),
 	})
+	a.metrics = metrics.New(a.exchange.Status)
+	a.exchange.Subscribe(a.metrics.Observe)
 	for _, line := range cfg.Lines {
 		if err := a.exchange.AddLine(lineConfig(cfg, line)); err != nil {
 			return err
@@ -78,6 +82,11 @@ func (a *Adapter) start(cfg *config.Config) (err error) {
 	}
 	a.serveHTTP(cfg)
 	return nil
+}
+
+func (a *Adapter) record(r exchange.Record) {
+	a.records.Add(r)
+	a.metrics.Record(r)
 }
 
 // openStore falls back on memory: a bad disk must not cost an emergency call.
@@ -94,7 +103,7 @@ func (a *Adapter) serveHTTP(cfg *config.Config) {
 	a.endRequests = cancel
 	a.http = &http.Server{
 		Handler: api.New(api.Options{
-			Exchange: a.exchange, Records: a.records, SetTrace: a.agent.SetTrace,
+			Exchange: a.exchange, Records: a.records, SetTrace: a.agent.SetTrace, Metrics: a.metrics,
 			Token: a.token, PortPasswords: portPasswords(cfg), Logger: a.log,
 		}),
 		BaseContext:       func(net.Listener) context.Context { return requests },

@@ -18,6 +18,7 @@ import (
 // Options is what the API serves, and to whom.
 type Options struct {
 	Exchange      *exchange.Exchange
+	Metrics       http.Handler // nil serves none
 	Records       *records.History
 	SetTrace      func(func(sip.Trace)) // as [sip.Agent.SetTrace]
 	Token         string                // opens everything; if empty, it opens nothing
@@ -34,6 +35,9 @@ type server struct {
 // New returns the handler of every route. An event stream ends with its
 // request's context, and a port's socket when the exchange closes it.
 func New(o Options) http.Handler {
+	if o.Metrics == nil {
+		o.Metrics = http.NotFoundHandler()
+	}
 	if o.Logger == nil {
 		o.Logger = slog.New(slog.DiscardHandler)
 	}

@@ -27,6 +27,10 @@ func (s *server) routes() []route {
 		summary: "Check that every line can place a call",
 		answers: []answer{gives[outcome](200, "Every line is up."), fails(503, "A line is down.")},
 	}, {
+		pattern: "GET /metrics", name: "getMetrics", access: anyone, handle: s.metrics,
+		summary: "Scrape the Prometheus metrics",
+		answers: []answer{givesText(200, "text/plain", "The metrics."), givesText(503, "text/plain", "Too many scrapes are running.")},
+	}, {
 		pattern: "GET /api/v1/status", name: "getStatus", handle: s.status,
 		summary: "Read the present state",
 		answers: []answer{gives[exchange.Status](200, "Every line, with its ports and calls.")},

@@ -74,6 +74,20 @@ func (x *Exchange) Status() Status {
 	return status
 }
 
+// LinesDown counts the lines that cannot place a call, without the cost of
+// describing their ports and calls.
+func (x *Exchange) LinesDown() (down, total int) {
+	lines := x.allLines()
+	for _, l := range lines {
+		l.inspect(func() {
+			if !l.account.Status().Up {
+				down++
+			}
+		})
+	}
+	return down, len(lines)
+}
+
 // Status returns the state of the line.
 func (l *Line) Status() (status LineStatus) {
 	l.inspect(func() {
