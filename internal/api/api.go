@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/metrics"
 	"github.com/ata/ata/internal/records"
 	"github.com/ata/ata/sip"
 )
@@ -18,7 +19,7 @@ import (
 // Options is what the API serves, and to whom.
 type Options struct {
 	Exchange      *exchange.Exchange
-	Metrics       http.Handler // nil serves none
+	Metrics       http.Handler // if nil, the present state is served but nothing is counted
 	Records       *records.History
 	SetTrace      func(func(sip.Trace)) // as [sip.Agent.SetTrace]
 	Token         string                // opens everything; if empty, it opens nothing
@@ -36,7 +37,7 @@ type server struct {
 // request's context, and a port's socket when the exchange closes it.
 func New(o Options) http.Handler {
 	if o.Metrics == nil {
-		o.Metrics = http.NotFoundHandler()
+		o.Metrics = metrics.New(o.Exchange.Status)
 	}
 	if o.Logger == nil {
 		o.Logger = slog.New(slog.DiscardHandler)
