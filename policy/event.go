@@ -117,6 +117,9 @@ type (
 	CancelReport struct{}
 	// CloseWindow stops expecting a callback.
 	CloseWindow struct{}
+	// Reconfigure replaces the line's settings. Calls, the report and the window
+	// go on; a phone that is no longer listed is unplugged.
+	Reconfigure struct{ Config Config }
 	// Restore reopens a window that was stored before a restart.
 	Restore struct{ Window Window }
 	// MessageEnded says that the message of [PlayMessage] has run out.

@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"cmp"
 	"slices"
 	"time"
 )
@@ -20,11 +21,24 @@ type Line struct {
 
 // New returns a line with no phone attached.
 func New(config Config) *Line {
-	l := &Line{config: config}
-	for _, p := range config.Phones {
-		l.phones = append(l.phones, &phone{Phone: p})
-	}
+	l := new(Line)
+	l.configure(config)
 	return l
+}
+
+func (e Reconfigure) apply(l *Line) error {
+	l.configure(e.Config)
+	return nil
+}
+
+func (l *Line) configure(config Config) {
+	var phones []*phone
+	for _, settings := range config.Phones {
+		p := cmp.Or(l.phone(settings.Name), new(phone))
+		p.Phone = settings
+		phones = append(phones, p)
+	}
+	l.config, l.phones = config, phones
 }
 
 // NewCallID returns an unused ID, for an [Incoming] event.

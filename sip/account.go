@@ -35,6 +35,14 @@ type Account struct {
 
 // AddAccount adds a line and, unless it is a trunk, starts to register it.
 func (a *Agent) AddAccount(cfg AccountConfig) (*Account, error) {
+	acc, err := a.newAccount(cfg)
+	if err == nil {
+		a.queue.post(acc.open)
+	}
+	return acc, err
+}
+
+func (a *Agent) newAccount(cfg AccountConfig) (*Account, error) {
 	if a.closed.Load() {
 		return nil, errClosed
 	}
@@ -65,7 +73,6 @@ func (a *Agent) AddAccount(cfg AccountConfig) (*Account, error) {
 		status = Status{Reason: "looking up " + servers[0].uri.Host}
 	}
 	acc.status.Store(&status)
-	a.queue.post(acc.open)
 	return acc, nil
 }
 
@@ -189,15 +196,20 @@ func (acc *Account) notify() {
 }
 
 func (acc *Account) close() {
+	acc.local.hangUpAll()
+	acc.retire(true)
+}
+
+// retire stops all that the account does, except its calls.
+func (acc *Account) retire(unregister bool) {
 	if acc.closed {
 		return
 	}
 	acc.closed = true
 	acc.lookup.stop()
 	acc.keepAlive.stop()
-	acc.local.hangUpAll()
 	if acc.registration != nil {
-		acc.registration.close()
+		acc.registration.close(unregister)
 	}
 	acc.agent.lines.remove(acc)
 	acc.status.Store(&Status{Reason: "closed"})

@@ -119,6 +119,15 @@ func (a *Agent) newPhone(cfg PhoneConfig) (*Phone, error) {
 	return p, nil
 }
 
+// Update changes the password and the dialect. Calls and registrations stay.
+func (p *Phone) Update(password string, dialect Dialect) error {
+	if err := dialect.check(); err != nil {
+		return fmt.Errorf("sip: phone %q: %w", p.cfg.User, err)
+	}
+	p.agent.queue.post(func() { p.cfg.Password, p.local.dialect = password, dialect })
+	return nil
+}
+
 // Close ends the phone's calls and forgets its user, who may be added again at once.
 func (p *Phone) Close() {
 	p.agent.registrar.nonces.retire()

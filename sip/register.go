@@ -217,7 +217,7 @@ func (r *registration) fail(reason string, least time.Duration) {
 	r.acc.setStatus(Status{Reason: reason})
 }
 
-func (r *registration) close() {
+func (r *registration) close(unregister bool) {
 	r.next.stop()
 	if r.pending != nil {
 		r.pending.tx.drop()
@@ -225,7 +225,7 @@ func (r *registration) close() {
 			r.pending.failover.stop()
 		}
 	}
-	if r.acc.Status().Up {
+	if unregister && r.acc.Status().Up {
 		for _, h := range r.acc.hops(r.boundAt) {
 			if h.peer == r.boundAt {
 				r.acc.aim(&r.dialog, h)

@@ -75,10 +75,8 @@ func (a *Adapter) start(cfg *config.Config) (err error) {
 	})
 	a.metrics = metrics.New(a.exchange.Status)
 	a.exchange.Subscribe(a.metrics.Observe)
-	for _, line := range cfg.Lines {
-		if err := a.exchange.AddLine(lineConfig(cfg, line)); err != nil {
-			return err
-		}
+	if _, err := a.exchange.Apply(lineConfigs(cfg)); err != nil {
+		return err
 	}
 	a.serveHTTP(cfg)
 	return nil

@@ -7,6 +7,14 @@ import (
 	"github.com/ata/ata/ringcadence"
 )
 
+func lineConfigs(cfg *config.Config) []exchange.LineConfig {
+	lines := make([]exchange.LineConfig, len(cfg.Lines))
+	for i, line := range cfg.Lines {
+		lines[i] = lineConfig(cfg, line)
+	}
+	return lines
+}
+
 // lineConfig translates a line's settings into the exchange's terms.
 func lineConfig(cfg *config.Config, line config.Line) exchange.LineConfig {
 	region, _ := ringcadence.Lookup(string(cfg.Region))

@@ -8,6 +8,7 @@ import (
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/phoneport"
 	"github.com/ata/ata/policy"
+	"github.com/ata/ata/ringcadence"
 )
 
 const sampleTime = time.Second / media.SampleRate
@@ -20,8 +21,9 @@ type AnalogPort struct {
 	party *media.Party
 
 	mu       sync.Mutex
-	office   *phoneport.Office // nil while nothing is plugged in
-	epoch    time.Time         // the office's sample zero
+	office   *phoneport.Office   // nil while nothing is plugged in
+	region   *ringcadence.Region // for the next office
+	epoch    time.Time           // the office's sample zero
 	jack     *Jack
 	away     *time.Timer // runs while a phone in an emergency call may return
 	urgent   bool
@@ -40,13 +42,19 @@ type ringTap struct {
 	heard   func()
 }
 
-func newAnalogPort(l *Line, config PortConfig) *AnalogPort {
-	p := &AnalogPort{station: station{line: l, config: config}}
-	p.party = media.NewParty(l.exchange.options.Clock, (*earpiece)(p))
+func newAnalogPort(at station) *AnalogPort {
+	p := &AnalogPort{station: at, region: at.line.config.Region}
+	p.party = media.NewParty(at.line.exchange.options.Clock, (*earpiece)(p))
 	return p
 }
 
-func (p *AnalogPort) open() error { return nil }
+func (p *AnalogPort) configure(config PortConfig) error {
+	p.config = config
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.region = p.line.config.Region
+	return nil
+}
 
 // earpiece is the port as a sink for speech and tones.
 type earpiece AnalogPort
@@ -118,7 +126,7 @@ func (p *AnalogPort) send(signal phoneport.Signal) {
 }
 
 func (p *AnalogPort) relay(event phoneport.Event) {
-	name := p.config.Name
+	name := p.name
 	switch event.Kind {
 	case phoneport.Lifted:
 		p.publish(Event{Kind: PortLifted})
@@ -171,7 +179,7 @@ func (p *AnalogPort) signalService(before, now policy.Service) {
 		if !p.office.Lifted() {
 			// The phone hung up while the policy was deciding to connect it.
 			p.office.StopRing()
-			p.line.tell(policy.HungUp{Phone: p.config.Name, Ago: time.Since(p.hookedAt)})
+			p.line.tell(policy.HungUp{Phone: p.name, Ago: time.Since(p.hookedAt)})
 		}
 	case now.Ring != 0 && now.Ring != before.Ring:
 		p.office.Ring(p.announcement(now))

@@ -4,7 +4,6 @@
 package exchange
 
 import (
-	"fmt"
 	"log/slog"
 	"slices"
 	"sync"
@@ -36,6 +35,8 @@ type Exchange struct {
 	options Options
 	events  broadcaster
 
+	plan plan
+
 	mu     sync.RWMutex
 	lines  []*Line
 	byName map[string]*Line
@@ -45,22 +46,6 @@ type Exchange struct {
 // New returns an exchange with no lines.
 func New(options Options) *Exchange {
 	return &Exchange{options: options, byName: map[string]*Line{}, ports: map[string]port{}}
-}
-
-// AddLine puts a line into service, with the window that it had before a restart.
-func (x *Exchange) AddLine(config LineConfig) error {
-	l := newLine(x, config)
-	if err := l.ask(l.start); err != nil {
-		return fmt.Errorf("line %s: %w", config.Account.Name, err)
-	}
-	x.mu.Lock()
-	defer x.mu.Unlock()
-	x.lines = append(x.lines, l)
-	x.byName[l.name] = l
-	for name, p := range l.ports {
-		x.ports[name] = p
-	}
-	return nil
 }
 
 // Line finds a line by name.
@@ -87,6 +72,7 @@ func (x *Exchange) allLines() []*Line {
 
 // Close ends every call and unplugs every port. Stored windows stay as they are.
 func (x *Exchange) Close() {
+	x.plan.close()
 	for _, l := range x.allLines() {
 		l.inspect(l.stop)
 	}

@@ -41,8 +41,8 @@ func (p *AnalogPort) Attach(wire Wire) *Jack {
 		jack.start = p.now()
 	} else {
 		p.unplug()
-		p.office, p.epoch = phoneport.NewOffice(p.line.config.Region), time.Now()
-		p.line.tell(policy.Plugged{Phone: p.config.Name})
+		p.office, p.epoch = phoneport.NewOffice(p.region), time.Now()
+		p.line.tell(policy.Plugged{Phone: p.name})
 	}
 	p.jack = jack
 	if p.reversed {
@@ -70,7 +70,7 @@ func (p *AnalogPort) unplug() {
 	if p.office != nil {
 		p.office, p.offHook, p.reversed, p.urgent = nil, false, false, false
 		p.setTicking(false)
-		p.line.tell(policy.Unplugged{Phone: p.config.Name})
+		p.line.tell(policy.Unplugged{Phone: p.name})
 	}
 }
 

@@ -2,7 +2,6 @@ package exchange
 
 import (
 	"errors"
-	"fmt"
 	"log/slog"
 	"time"
 
@@ -53,46 +52,17 @@ type Line struct {
 	window  policy.Window
 	report  *ReportStatus
 	// followUps are events that actions caused; see followUp.
-	followUps     []policy.Event
-	lastEmergency time.Time
-	stopped       bool
+	followUps           []policy.Event
+	lastEmergency       time.Time
+	configured, stopped bool
 }
 
-func newLine(x *Exchange, config LineConfig) *Line {
-	name := config.Account.Name
+func newLine(x *Exchange, name string) *Line {
 	log := x.options.Log.With("line", name)
-	l := &Line{
+	return &Line{
 		exchange: x, name: name, log: log, mailbox: mailbox{log: log},
-		config: config, ports: map[string]port{}, legs: map[policy.CallID]*leg{},
+		policy: policy.New(policy.Config{}), ports: map[string]port{}, legs: map[policy.CallID]*leg{},
 	}
-	rules := config.Rules
-	rules.Numbering.Services = []string{lineTestCode}
-	for _, p := range config.Ports {
-		rules.Phones = append(rules.Phones, p.Phone)
-		if p.SIP != nil {
-			l.ports[p.Name] = &sipPort{station: station{line: l, config: p}}
-		} else {
-			l.ports[p.Name] = newAnalogPort(l, p)
-		}
-	}
-	l.policy = policy.New(rules)
-	return l
-}
-
-func (l *Line) start() (err error) {
-	l.restoreWindow()
-	account := l.config.Account
-	account.OnCall = func(call *sip.Call) { l.mailbox.post(func() { l.incoming(call) }) }
-	account.OnStatus = l.accountChanged
-	if l.account, err = l.exchange.options.Agent.AddAccount(account); err != nil {
-		return err
-	}
-	for name, p := range l.ports {
-		if err := p.open(); err != nil {
-			return fmt.Errorf("port %s: %w", name, err)
-		}
-	}
-	return nil
 }
 
 func (l *Line) accountChanged(status sip.Status) {

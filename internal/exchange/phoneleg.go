@@ -59,12 +59,12 @@ func (l *phoneLeg) handle(event sip.Event) {
 
 // silent ends the leg of a phone that has died.
 func (l *phoneLeg) silent() {
-	l.line.log.Warn("a phone's audio has stopped", "port", l.port.config.Name, "after", l.timeout)
+	l.line.log.Warn("a phone's audio has stopped", "port", l.port.name, "after", l.timeout)
 	l.port.leave(l, l.line.notify)
 }
 
 func (l *phoneLeg) key(key byte) {
-	name := l.port.config.Name
+	name := l.port.name
 	switch {
 	case l.carries.Call != l.port.served.Call: // the held leg
 	case key == flashKey:

@@ -13,7 +13,9 @@ import (
 
 // port is a phone of any kind. Its methods run on the line's goroutine.
 type port interface {
-	open() error
+	// configure puts a new port into service, or changes one in place.
+	configure(PortConfig) error
+	inUse() bool
 	serve(policy.Service)
 	identity() sip.Identity
 	ownNumber() string
@@ -32,6 +34,7 @@ var tones = map[policy.Tone]ringcadence.Tone{
 // station is what ports of every kind have in common.
 type station struct {
 	line   *Line
+	name   string
 	config PortConfig
 	served policy.Service
 }
@@ -63,8 +66,8 @@ func (s *station) record(now policy.Service) (before policy.Service) {
 	}
 	if now.Call != 0 && (now.Call != before.Call || now.Muted != before.Muted) {
 		s.line.withLeg(now.Call, func(g *leg) {
-			if !slices.Contains(g.ports, s.config.Name) {
-				g.ports = append(g.ports, s.config.Name)
+			if !slices.Contains(g.ports, s.name) {
+				g.ports = append(g.ports, s.name)
 			}
 		})
 		event := Event{Kind: PortConnected, Call: now.Call}
@@ -78,7 +81,7 @@ func (s *station) record(now policy.Service) (before policy.Service) {
 
 // identity is how the phone appears to the line's other phones.
 func (s *station) identity() sip.Identity {
-	return sip.Identity{Number: cmp.Or(s.config.Extension, s.config.Name), Name: s.config.Name}
+	return sip.Identity{Number: cmp.Or(s.config.Extension, s.name), Name: s.name}
 }
 
 // ownNumber is the phone's own number, or else its line's.
@@ -89,8 +92,11 @@ func (s *station) ownNumber() string {
 	return s.line.config.Account.Number
 }
 
+// inUse reports whether a call or a person would notice if the port went.
+func (s *station) inUse() bool { return s.served != policy.Service{} }
+
 func (s *station) publish(e Event) {
-	e.Port = s.config.Name
+	e.Port = s.name
 	s.line.publish(e)
 }
 
@@ -106,7 +112,7 @@ func (s *station) describe(kind string, attached, offHook bool) PortStatus {
 		role = "dedicated"
 	}
 	return PortStatus{
-		Name: s.config.Name, Type: kind, Role: role, Attached: attached, OffHook: offHook,
+		Name: s.name, Type: kind, Role: role, Attached: attached, OffHook: offHook,
 		Ringing: s.served.Ring != 0, Call: cmp.Or(s.served.Call, s.served.Ring), Tone: s.served.Tone,
 	}
 }

@@ -29,6 +29,7 @@ type sipPort struct {
 	phone    *sip.Phone
 	contacts []string
 	plugged  bool
+	closed   bool
 
 	legs    []*phoneLeg // oldest first
 	ringing *phoneLeg
@@ -38,12 +39,16 @@ type sipPort struct {
 	frozen bool
 }
 
-func (p *sipPort) open() (err error) {
-	l, settings := p.line, p.config.SIP
+func (p *sipPort) configure(config PortConfig) (err error) {
+	p.config = config
+	l, settings := p.line, config.SIP
+	if p.phone != nil {
+		return p.phone.Update(settings.Password, settings.Dialect)
+	}
 	var stored []sip.Binding
-	l.load(bindingBucket, p.config.Name, &stored)
+	l.load(bindingBucket, p.name, &stored)
 	p.phone, err = l.exchange.options.Agent.AddPhone(sip.PhoneConfig{
-		User: p.config.Name, Password: settings.Password, Dialect: settings.Dialect, Bindings: stored,
+		User: p.name, Password: settings.Password, Dialect: settings.Dialect, Bindings: stored,
 		OnCall:     func(call *sip.Call) { l.mailbox.post(func() { p.calls(call) }) },
 		OnBindings: func(bindings []sip.Binding) { l.mailbox.post(func() { p.registered(bindings) }) },
 	})
@@ -54,13 +59,13 @@ func (p *sipPort) open() (err error) {
 }
 
 func (p *sipPort) registered(bindings []sip.Binding) {
-	if p.line.stopped {
+	if p.closed {
 		return
 	}
 	if len(bindings) > 0 {
-		p.line.save(bindingBucket, p.config.Name, bindings)
+		p.line.save(bindingBucket, p.name, bindings)
 	} else {
-		p.line.exchange.options.Store.Delete(bindingBucket, p.config.Name)
+		p.line.exchange.options.Store.Delete(bindingBucket, p.name)
 	}
 	p.contacts = nil
 	for _, binding := range bindings {
@@ -78,16 +83,16 @@ func (p *sipPort) updatePresence(tell func(policy.Event)) {
 	}
 	if p.plugged = present; present {
 		p.publish(Event{Kind: PortAttached})
-		tell(policy.Plugged{Phone: p.config.Name})
+		tell(policy.Plugged{Phone: p.name})
 	} else {
 		p.publish(Event{Kind: PortDetached})
-		tell(policy.Unplugged{Phone: p.config.Name})
+		tell(policy.Unplugged{Phone: p.name})
 	}
 }
 
 // calls takes an INVITE from the phone.
 func (p *sipPort) calls(call *sip.Call) {
-	if p.line.stopped {
+	if p.closed {
 		call.Reject(statusUnavailable)
 		return
 	}
@@ -100,9 +105,9 @@ func (p *sipPort) calls(call *sip.Call) {
 	p.updatePresence(p.line.notify)
 	if leg.handset {
 		p.dropAllBut(leg)
-		p.line.notify(policy.Lifted{Phone: p.config.Name})
+		p.line.notify(policy.Lifted{Phone: p.name})
 	} else {
-		p.line.notify(policy.Dialled{Phone: p.config.Name, Number: call.Callee()})
+		p.line.notify(policy.Dialled{Phone: p.name, Number: call.Callee()})
 	}
 	p.thaw()
 }
@@ -140,10 +145,10 @@ func (p *sipPort) drop(leg *phoneLeg) {
 func (p *sipPort) leave(leg *phoneLeg, tell func(policy.Event)) {
 	p.drop(leg)
 	if len(p.legs) > 0 {
-		tell(policy.Released{Phone: p.config.Name, Call: leg.carries.Call})
+		tell(policy.Released{Phone: p.name, Call: leg.carries.Call})
 		return
 	}
-	tell(policy.HungUp{Phone: p.config.Name})
+	tell(policy.HungUp{Phone: p.name})
 	p.updatePresence(tell)
 }
 
@@ -170,7 +175,7 @@ func (p *sipPort) arrange() {
 	switch {
 	case carrier == nil:
 		if service.Held != 0 && len(p.legs) > 0 { // the other call is over
-			p.line.followUp(policy.Released{Phone: p.config.Name})
+			p.line.followUp(policy.Released{Phone: p.name})
 		}
 	case (service.Call == 0 && !carrier.waits(service)) || carrier.carry(service) != nil:
 		p.leave(carrier, p.line.followUp)
@@ -199,7 +204,7 @@ func (p *sipPort) carrier() *phoneLeg {
 
 // transfer carries out the phone's REFER.
 func (p *sipPort) transfer(leg *phoneLeg, refer sip.Event) {
-	order := policy.Transferred{Phone: p.config.Name, Call: leg.carries.Call, To: refer.Target}
+	order := policy.Transferred{Phone: p.name, Call: leg.carries.Call, To: refer.Target}
 	for _, other := range p.legs {
 		if other.Call == refer.Replaces {
 			order.With = other.carries.Call
@@ -223,6 +228,7 @@ func (p *sipPort) status() PortStatus {
 }
 
 func (p *sipPort) close() {
+	p.closed = true
 	p.stopRinging()
 	p.dropAllBut(nil)
 	if p.phone != nil {

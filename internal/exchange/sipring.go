@@ -19,9 +19,9 @@ func (p *sipPort) ring() {
 	leg := p.newLeg()
 	leg.rungFor, leg.automatic = wanted, p.answersItself(g)
 	leg.onEvent = func(event sip.Event) { p.ringProgressed(leg, event) }
-	invite := sip.Invite{To: p.config.Name, From: &g.far, Callback: !g.kind.Routine(), AutoAnswer: leg.automatic}
+	invite := sip.Invite{To: p.name, From: &g.far, Callback: !g.kind.Routine(), AutoAnswer: leg.automatic}
 	if leg.dial(p.phone, invite) != nil {
-		p.line.followUp(policy.Declined{Phone: p.config.Name, Call: wanted})
+		p.line.followUp(policy.Declined{Phone: p.name, Call: wanted})
 		return
 	}
 	p.ringing = leg
@@ -61,12 +61,12 @@ func (p *sipPort) ringProgressed(leg *phoneLeg, event sip.Event) {
 		p.ringing, p.frozen = nil, true
 		leg.answered, leg.onEvent = true, leg.handle
 		p.add(leg)
-		p.line.notify(policy.Took{Phone: p.config.Name, Call: leg.rungFor, Unattended: leg.automatic})
+		p.line.notify(policy.Took{Phone: p.name, Call: leg.rungFor, Unattended: leg.automatic})
 		p.thaw()
 	case sip.Ended:
 		p.stopRinging()
 		if p.served.Ring == leg.rungFor {
-			p.line.notify(policy.Declined{Phone: p.config.Name, Call: leg.rungFor})
+			p.line.notify(policy.Declined{Phone: p.name, Call: leg.rungFor})
 		} else {
 			p.snubbed = leg.rungFor
 		}

@@ -1,0 +1,30 @@
+package sip
+
+// Replace adds an account in place of this one, whose calls go on to their end.
+// If both bind the same address at the same server, the line stays registered
+// throughout; otherwise the old binding is removed.
+func (acc *Account) Replace(cfg AccountConfig) (*Account, error) {
+	next, err := acc.agent.newAccount(cfg)
+	if err != nil {
+		return nil, err
+	}
+	same := acc.cfg.binding() == next.cfg.binding()
+	if status := acc.Status(); same && status.Up {
+		next.status.Store(&status)
+	}
+	acc.agent.queue.post(func() {
+		next.open()
+		acc.retire(!same)
+	})
+	return next, nil
+}
+
+// accountBinding is what decides which registration an account makes.
+type accountBinding struct {
+	register                                   bool
+	username, domain, server, proxy, transport string
+}
+
+func (cfg AccountConfig) binding() accountBinding {
+	return accountBinding{cfg.Register, cfg.Username, cfg.Domain, cfg.Server, cfg.Proxy, cfg.Transport}
+}
