@@ -27,6 +27,7 @@ func newRootCommand() *cobra.Command {
 		newTraceCommand(),
 		newReportCommand(),
 		newCancelCommand(),
+		newReloadCommand(),
 		newTestCommand(),
 		newPSAPCommand(),
 		newVersionCommand(),

@@ -3,6 +3,9 @@ package main
 import (
 	"context"
 	"log/slog"
+	"os"
+	"os/signal"
+	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -19,7 +22,7 @@ func newServeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve -c FILE",
 		Short: "Run the adapter",
-		Long:  "Run the adapter. On SIGINT or SIGTERM it ends its calls, unregisters and saves its state.",
+		Long:  "Run the adapter. On SIGHUP it reads the file again.\nOn SIGINT or SIGTERM it ends its calls, unregisters and saves its state.",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			var least slog.Level
@@ -38,6 +41,11 @@ func newServeCommand() *cobra.Command {
 }
 
 func serve(ctx context.Context, file string, log *slog.Logger) error {
+	// Asked for first, as an early SIGHUP would otherwise end the process.
+	hangUps := make(chan os.Signal, 1)
+	signal.Notify(hangUps, syscall.SIGHUP)
+	defer signal.Stop(hangUps)
+
 	cfg, err := config.Load(file)
 	if err != nil {
 		return err
@@ -47,7 +55,13 @@ func serve(ctx context.Context, file string, log *slog.Logger) error {
 		return err
 	}
 	log.Info("listening", "sip", running.SIPAddr(), "http", running.HTTPAddr(), "lines", len(cfg.Lines))
-	<-ctx.Done()
+	for ctx.Err() == nil {
+		select {
+		case <-hangUps:
+			_, _ = running.Reload() // it logs its outcome
+		case <-ctx.Done():
+		}
+	}
 
 	log.Info("shutting down")
 	ctx, cancel := context.WithTimeout(context.Background(), shutdownTime)

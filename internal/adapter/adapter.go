@@ -9,6 +9,8 @@ import (
 	"net"
 	"net/http"
 	"net/netip"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/ata/ata/internal/api"
@@ -23,16 +25,18 @@ import (
 
 // Adapter is a running adapter.
 type Adapter struct {
-	log      *slog.Logger
-	token    string
-	store    *store.Store
-	records  *records.History
-	metrics  *metrics.Metrics
-	clock    *media.Clock
-	agent    *sip.Agent
-	exchange *exchange.Exchange
-	listener net.Listener
-	http     *http.Server
+	log       *slog.Logger
+	started   *config.Config // what the sockets and the store were opened with
+	secrets   atomic.Pointer[secrets]
+	reloading sync.Mutex
+	store     *store.Store
+	records   *records.History
+	metrics   *metrics.Metrics
+	clock     *media.Clock
+	agent     *sip.Agent
+	exchange  *exchange.Exchange
+	listener  net.Listener
+	http      *http.Server
 	// endRequests cancels the event streams and port sockets.
 	endRequests context.CancelFunc
 }
@@ -40,7 +44,7 @@ type Adapter struct {
 // Start opens the sockets and puts every line into service. If any of that
 // fails, nothing is left running.
 func Start(cfg *config.Config, log *slog.Logger) (*Adapter, error) {
-	a := &Adapter{log: log}
+	a := &Adapter{log: log, started: cfg}
 	if err := a.start(cfg); err != nil {
 		ctx, cancel := context.WithTimeout(context.Background(), time.Second)
 		defer cancel()
@@ -55,16 +59,9 @@ func (a *Adapter) start(cfg *config.Config) (err error) {
 	}
 	ready := make(chan struct{})
 	defer close(ready)
-	options := agentOptions(cfg.SIP, a.log)
-	options.Ready = ready
-	a.agent, err = sip.Listen(options)
+	a.agent, err = sip.Listen(a.agentOptions(cfg.SIP, ready))
 	if err != nil {
 		return fmt.Errorf("sip.listen: %w", err)
-	}
-	if a.token = string(cfg.HTTP.Token); a.token == "" {
-		if a.token, err = store.Token(cfg.StateDir); err != nil {
-			return fmt.Errorf("cannot keep an API token in state_dir (or set http.token): %w", err)
-		}
 	}
 	a.openStore(cfg.StateDir)
 	a.records = records.Open(a.store)
@@ -75,10 +72,10 @@ func (a *Adapter) start(cfg *config.Config) (err error) {
 	})
 	a.metrics = metrics.New(a.exchange.Status)
 	a.exchange.Subscribe(a.metrics.Observe)
-	if _, err := a.exchange.Apply(lineConfigs(cfg)); err != nil {
+	if _, err := a.apply(cfg); err != nil {
 		return err
 	}
-	a.serveHTTP(cfg)
+	a.serveHTTP()
 	return nil
 }
 
@@ -96,13 +93,14 @@ func (a *Adapter) openStore(dir string) {
 	}
 }
 
-func (a *Adapter) serveHTTP(cfg *config.Config) {
+func (a *Adapter) serveHTTP() {
 	requests, cancel := context.WithCancel(context.Background())
 	a.endRequests = cancel
 	a.http = &http.Server{
 		Handler: api.New(api.Options{
 			Exchange: a.exchange, Records: a.records, SetTrace: a.agent.SetTrace, Metrics: a.metrics,
-			Token: a.token, PortPasswords: portPasswords(cfg), Logger: a.log,
+			Reload: a.Reload, Logger: a.log,
+			Credentials: func() api.Credentials { return a.secrets.Load().Credentials },
 		}),
 		BaseContext:       func(net.Listener) context.Context { return requests },
 		ErrorLog:          slog.NewLogLogger(a.log.Handler(), slog.LevelWarn),
@@ -124,7 +122,7 @@ func (a *Adapter) HTTPAddr() netip.AddrPort { return a.listener.Addr().(*net.TCP
 func (a *Adapter) SIPAddr() netip.AddrPort { return a.agent.Addr() }
 
 // Token returns the API's bearer token.
-func (a *Adapter) Token() string { return a.token }
+func (a *Adapter) Token() string { return a.secrets.Load().Token }
 
 // Exchange returns the lines.
 func (a *Adapter) Exchange() *exchange.Exchange { return a.exchange }

@@ -3,7 +3,7 @@ package adapter
 import (
 	"cmp"
 	"crypto/tls"
-	"log/slog"
+	"net/netip"
 	"strings"
 
 	"github.com/ata/ata/internal/config"
@@ -11,13 +11,21 @@ import (
 	"github.com/ata/ata/sip"
 )
 
-func agentOptions(cfg config.SIP, log *slog.Logger) sip.Options {
-	options := sip.Options{Addr: cfg.Listen, PublicAddr: cfg.PublicAddress, Logger: log}
+func (a *Adapter) agentOptions(cfg config.SIP, ready <-chan struct{}) sip.Options {
+	options := sip.Options{Addr: cfg.Listen, TLSAddr: tlsAddr(cfg), PublicAddr: cfg.PublicAddress, Logger: a.log, Ready: ready}
 	if cfg.TLS != nil {
-		options.TLSAddr = cfg.TLS.Listen
-		options.TLS = &tls.Config{Certificates: []tls.Certificate{*cfg.TLS.Certificate}}
+		options.TLS = &tls.Config{GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) {
+			return a.secrets.Load().certificate, nil
+		}}
 	}
 	return options
+}
+
+func tlsAddr(cfg config.SIP) netip.AddrPort {
+	if cfg.TLS == nil {
+		return netip.AddrPort{}
+	}
+	return cfg.TLS.Listen
 }
 
 func accountConfig(line config.Line) sip.AccountConfig {

@@ -101,7 +101,8 @@ func testLog(t testing.TB) io.Writer {
 }
 
 func (r *rig) configure(line string) *config.Config {
-	cfg, err := config.Parse(fmt.Appendf(nil, `
+	file := filepath.Join(r.dir, "ata.yaml")
+	r.must(os.WriteFile(file, fmt.Appendf(nil, `
 sip: {listen: "127.0.0.1:0"}
 rtp: {ports: any}
 http: {listen: "127.0.0.1:0"}
@@ -109,7 +110,8 @@ lines:
   - name: lobby
     number: %s
     server: %s
-    register: false%s`, lineNumber, r.centre.Addr(), line), r.dir)
+    register: false%s`, lineNumber, r.centre.Addr(), line), 0o600))
+	cfg, err := config.Load(file)
 	r.must(err)
 	return cfg
 }

@@ -18,13 +18,19 @@ import (
 
 // Options is what the API serves, and to whom.
 type Options struct {
-	Exchange      *exchange.Exchange
-	Metrics       http.Handler // if nil, the present state is served but nothing is counted
-	Records       *records.History
-	SetTrace      func(func(sip.Trace)) // as [sip.Agent.SetTrace]
-	Token         string                // opens everything; if empty, it opens nothing
-	PortPasswords map[string]string     // by port name; each opens that port only
-	Logger        *slog.Logger
+	Exchange    *exchange.Exchange
+	Metrics     http.Handler // if nil, the present state is served but nothing is counted
+	Records     *records.History
+	SetTrace    func(func(sip.Trace)) // as [sip.Agent.SetTrace]
+	Reload      func() (Reloaded, error)
+	Credentials func() Credentials // asked at each request, as a reload changes them
+	Logger      *slog.Logger
+}
+
+// Credentials are the secrets that open the API.
+type Credentials struct {
+	Token         string            // opens everything; if empty, it opens nothing
+	PortPasswords map[string]string // by port name; each opens that port only
 }
 
 type server struct {
@@ -48,7 +54,7 @@ func New(o Options) http.Handler {
 
 func (s *server) withToken(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if !bears(r, s.Token) {
+		if !bears(r, s.Credentials().Token) {
 			refuse(w, "the API token")
 			return
 		}

@@ -52,7 +52,11 @@ func newRig(t *testing.T, register bool) *rig {
 	clock := media.NewClock()
 	x := exchange.New(exchange.Options{Agent: agent, Clock: clock, Store: store.Memory(), Log: log, RTP: media.NewPorts(clock, loopback.Addr(), 0, 0)})
 	history := records.Open(store.Memory())
-	server := httptest.NewServer(New(Options{Exchange: x, Records: history, Token: token, PortPasswords: map[string]string{"red": "red-password"}}))
+	server := httptest.NewServer(New(Options{Exchange: x, Records: history, Credentials: func() Credentials {
+		return Credentials{Token: token, PortPasswords: map[string]string{"red": "red-password"}}
+	}, Reload: func() (Reloaded, error) {
+		return Reloaded{Waiting: []string{}, RestartNeeded: []string{"sip.listen"}}, nil
+	}}))
 	ctx, cancel := context.WithTimeout(context.Background(), 30*time.Second)
 	t.Cleanup(func() {
 		cancel()
@@ -63,7 +67,7 @@ func newRig(t *testing.T, register bool) *rig {
 		network.Close()
 	})
 	region, _ := ringcadence.Lookup("jp")
-	must(t, x.AddLine(exchange.LineConfig{
+	_, err = x.Apply([]exchange.LineConfig{{
 		Account: sip.AccountConfig{Name: "lobby", Number: "0355550100", Server: network.LocalAddr().String(), Register: register},
 		Region:  region,
 		Rules: policy.Config{
@@ -72,7 +76,8 @@ func newRig(t *testing.T, register bool) *rig {
 			Callback:  policy.CallbackRules{Window: time.Minute, Strategy: "direct"},
 		},
 		Ports: []exchange.PortConfig{{Phone: policy.Phone{Name: "red"}}, {Phone: policy.Phone{Name: "desk"}}},
-	}))
+	}})
+	must(t, err)
 	return &rig{t, ctx, server.URL, x, history}
 }
 

@@ -21,7 +21,7 @@ const maxFramesPerSecond = 1000
 // port joins a telephone's WebSocket to an analog port.
 func (s *server) port(w http.ResponseWriter, r *http.Request) {
 	name := r.PathValue("name")
-	if !bears(r, s.Token) && !bears(r, s.PortPasswords[name]) {
+	if secrets := s.Credentials(); !bears(r, secrets.Token) && !bears(r, secrets.PortPasswords[name]) {
 		refuse(w, "the port's password or the API token")
 		return
 	}

@@ -55,6 +55,10 @@ func (s *server) routes() []route {
 		summary: "Follow the SIP trace, which is on while it is read",
 		answers: []answer{streams[Traced]("Server-sent events, one for each SIP message."), tooManyStreams},
 	}, {
+		pattern: "POST /api/v1/reload", name: "reload", handle: s.reload,
+		summary: "Read the configuration again, dropping no call and no window",
+		answers: []answer{gives[Reloaded](200, "The new settings are in force, but for those listed."), fails(400, "The file has mistakes; the old settings go on.")},
+	}, {
 		pattern: "POST /api/v1/lines/{line}/report", name: "startReport", handle: s.onLine(report),
 		summary: "Press the report button: a real call to report.to",
 		body:    jsonBody[struct{}](),

@@ -46,6 +46,11 @@ func (c Client) Cancel(ctx context.Context, line string) (json.RawMessage, error
 	return c.do(ctx, http.MethodDelete, lineRoute(line, "report"), nil)
 }
 
+// Reload makes the adapter read its configuration again.
+func (c Client) Reload(ctx context.Context) (json.RawMessage, error) {
+	return c.do(ctx, http.MethodPost, "/api/v1/reload", nil)
+}
+
 // Test starts a rehearsal, which sends the report to the number to unless that is empty.
 func (c Client) Test(ctx context.Context, line, to string) (json.RawMessage, error) {
 	body, _ := json.Marshal(map[string]string{"to": to}) // text always encodes

@@ -23,6 +23,9 @@ type Config struct {
 	HTTP     HTTP   `key:"http" doc:"The API and the analog ports."`
 	Lines    []Line `key:"lines" required:"true" range:"1..20000" doc:"The telephone lines."`
 
+	// File is where the settings were loaded from, if from a file.
+	File string `key:"-" json:"-"`
+
 	// Warnings lists what is legal but probably wrong, each as "file:line: key: cause".
 	Warnings []string `key:"-" json:"-"`
 }

@@ -34,7 +34,11 @@ func Load(path string) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newReader(path, filepath.Dir(path), os.Environ()).read(data)
+	cfg, err := newReader(path, filepath.Dir(path), os.Environ()).read(data)
+	if err == nil {
+		cfg.File = path
+	}
+	return cfg, err
 }
 
 // Parse is [Load] for text in memory, whose paths are relative to dir. No

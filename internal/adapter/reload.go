@@ -1,0 +1,92 @@
+package adapter
+
+import (
+	"cmp"
+	"crypto/tls"
+	"errors"
+	"fmt"
+
+	"github.com/ata/ata/internal/api"
+	"github.com/ata/ata/internal/config"
+	"github.com/ata/ata/internal/store"
+)
+
+// secrets are the credentials that a reload replaces while sockets stay open.
+type secrets struct {
+	api.Credentials
+	certificate *tls.Certificate
+}
+
+// Reload reads the configuration again and applies it. If it has mistakes, the
+// present settings go on running.
+func (a *Adapter) Reload() (api.Reloaded, error) {
+	a.reloading.Lock()
+	defer a.reloading.Unlock()
+	outcome, err := a.reload()
+	if err != nil {
+		a.log.Error("the reload failed", "error", err)
+		return outcome, err
+	}
+	a.log.Info("reloaded")
+	for _, change := range outcome.Waiting {
+		a.log.Info("a change has to wait", "change", change)
+	}
+	for _, key := range outcome.RestartNeeded {
+		a.log.Warn("a change takes effect only after a restart", "key", key)
+	}
+	return outcome, nil
+}
+
+func (a *Adapter) reload() (api.Reloaded, error) {
+	if a.started.File == "" {
+		return api.Reloaded{}, errors.New("the configuration did not come from a file")
+	}
+	cfg, err := config.Load(a.started.File)
+	if err != nil {
+		return api.Reloaded{}, fmt.Errorf("the old settings are still running:\n%w", err)
+	}
+	waiting, err := a.apply(cfg)
+	return api.Reloaded{Waiting: append([]string{}, waiting...), RestartNeeded: needRestart(a.started, cfg)}, err
+}
+
+// apply puts in force all that can change while the adapter runs.
+func (a *Adapter) apply(cfg *config.Config) (waiting []string, err error) {
+	next := &secrets{Credentials: api.Credentials{Token: string(cfg.HTTP.Token), PortPasswords: portPasswords(cfg)}}
+	if next.Token == "" {
+		if next.Token, err = store.Token(a.started.StateDir); err != nil {
+			return nil, fmt.Errorf("cannot keep an API token in state_dir (or set http.token): %w", err)
+		}
+	}
+	if cfg.SIP.TLS != nil {
+		next.certificate = cfg.SIP.TLS.Certificate
+	}
+	if old := a.secrets.Load(); old != nil {
+		next.certificate = cmp.Or(next.certificate, old.certificate) // its listener stays until a restart
+	}
+	a.secrets.Store(next)
+	for _, warning := range cfg.Warnings {
+		a.log.Warn("check the configuration", "warning", warning)
+	}
+	return a.exchange.Apply(lineConfigs(cfg))
+}
+
+// needRestart lists the changed keys that belong to open sockets and files.
+func needRestart(started, cfg *config.Config) []string {
+	keys := []string{}
+	for _, key := range []struct {
+		name    string
+		changed bool
+	}{
+		{"state_dir", started.StateDir != cfg.StateDir},
+		{"sip.listen", started.SIP.Listen != cfg.SIP.Listen},
+		{"sip.public_address", started.SIP.PublicAddress != cfg.SIP.PublicAddress},
+		{"sip.tls.listen", tlsAddr(started.SIP) != tlsAddr(cfg.SIP)},
+		{"rtp.ports", started.RTP.Ports != cfg.RTP.Ports},
+		{"http.listen", started.HTTP.Listen != cfg.HTTP.Listen},
+	} {
+		if key.changed {
+			keys = append(keys, key.name)
+		}
+	}
+	return keys
+}
