@@ -325,6 +325,31 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+  /api/v1/reload:
+    post:
+      operationId: reload
+      summary: Read the configuration again, dropping no call and no window
+      security:
+        - token: []
+      responses:
+        "200":
+          description: The new settings are in force, but for those listed.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Reloaded'
+        "400":
+          description: The file has mistakes; the old settings go on.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
   /api/v1/status:
     get:
       operationId: getStatus
@@ -640,6 +665,20 @@ components:
           format: date-time
         status:
           type: integer
+    Reloaded:
+      type: object
+      required:
+        - waiting
+        - restart_needed
+      properties:
+        restart_needed:
+          type: array
+          items:
+            type: string
+        waiting:
+          type: array
+          items:
+            type: string
     ReportStatus:
       type: object
       required:

@@ -14,6 +14,9 @@ func (acc *Account) Replace(cfg AccountConfig) (*Account, error) {
 	}
 	acc.agent.queue.post(func() {
 		next.open()
+		if old, heir := acc.registration, next.registration; same && old != nil && heir != nil {
+			heir.bound, heir.boundAt = old.bound, old.boundAt // so that it can unregister at once
+		}
 		acc.retire(!same)
 	})
 	return next, nil

@@ -4,6 +4,7 @@ import (
 	"log/slog"
 	"net/netip"
 	"testing"
+	"time"
 )
 
 func TestReplacedAccountUnregistersOnlyAnotherAddress(t *testing.T) {
@@ -23,8 +24,13 @@ func TestReplacedAccountUnregistersOnlyAnotherAddress(t *testing.T) {
 	}
 	expect := func(user string, want int) {
 		t.Helper()
-		if got := <-bound[user]; got != want {
-			t.Fatalf("%s has %d bindings, want %d", user, got, want)
+		select {
+		case got := <-bound[user]:
+			if got != want {
+				t.Fatalf("%s has %d bindings, want %d", user, got, want)
+			}
+		case <-time.After(20 * time.Second):
+			t.Fatalf("%s never came to have %d bindings", user, want)
 		}
 	}
 

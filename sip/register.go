@@ -225,7 +225,7 @@ func (r *registration) close(unregister bool) {
 			r.pending.failover.stop()
 		}
 	}
-	if unregister && r.acc.Status().Up {
+	if unregister && r.acc.Status().Up && r.bound != nil {
 		for _, h := range r.acc.hops(r.boundAt) {
 			if h.peer == r.boundAt {
 				r.acc.aim(&r.dialog, h)
