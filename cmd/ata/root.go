@@ -23,6 +23,7 @@ func newRootCommand() *cobra.Command {
 		newCheckCommand(),
 		newServeCommand(),
 		newStatusCommand(),
+		newHealthCommand(),
 		newCallsCommand(),
 		newTraceCommand(),
 		newReportCommand(),
