@@ -40,6 +40,8 @@ const (
 	DialTone        Tone = "dial"
 	RingbackTone    Tone = "ringback"
 	BusyTone        Tone = "busy"
+	CongestionTone  Tone = "congestion" // no channel, or a number that the plan refuses
+	HowlerTone      Tone = "howler"     // the handset was left off
 	CallWaitingTone Tone = "call-waiting"
 	WaitingTone     Tone = "waiting" // a soft pip: stay on, the centre will call
 )
@@ -120,6 +122,10 @@ type (
 		Number string
 		Kind   Kind
 		Phone  string
+		// Withheld hides the line's number.
+		Withheld bool
+		// Forwards is the incoming call that this one passes on, if any.
+		Forwards CallID
 	}
 	// Alert admits an incoming call and tells the caller that it rings.
 	Alert struct {

@@ -20,6 +20,21 @@ type Config struct {
 	Channels  int
 	Numbering Numbering
 	Callback  CallbackRules
+	// Plan says when a number is complete. Without one, # or a pause sends it.
+	Plan    DialPlan
+	Forward Forwarding
+	// LocalCodes has the line act on the codes for forwarding, do-not-disturb
+	// and withholding. Otherwise they go to the network like any number.
+	LocalCodes bool
+}
+
+// Forwarding sends ordinary calls on to other numbers. It is off in the
+// callback window, and never reaches an emergency number.
+type Forwarding struct {
+	// Busy also applies when no phone is attached or will be disturbed.
+	Always, Busy, NoAnswer string
+	// After is how long phones ring before a call goes to NoAnswer.
+	After time.Duration
 }
 
 // Phone describes one port. Analog and SIP phones look the same from here.
@@ -36,6 +51,16 @@ type Phone struct {
 	// NoCallbacks keeps callbacks away, as from a fax machine, unless this
 	// phone made the emergency call.
 	NoCallbacks bool
+	// CallWaiting tells the phone of an ordinary call while it is in another.
+	CallWaiting bool
+	// DoNotDisturb keeps ordinary calls away, except in the callback window.
+	DoNotDisturb bool
+	// Withhold hides the line's number in the phone's ordinary calls.
+	Withhold bool
+	// Hotline is dialled once the phone has been lifted for HotlineDelay
+	// without a key being pressed.
+	Hotline      string
+	HotlineDelay time.Duration
 }
 
 // CallbackRules say which call is a callback and how it reaches a person.

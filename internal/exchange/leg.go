@@ -37,6 +37,10 @@ type leg struct {
 	kind     policy.Kind
 	incoming bool
 	far      sip.Identity
+	// cadence is its distinctive ring, if it has one.
+	cadence *ringcadence.Cadence
+	// from is the caller to show in a placed call; nil is the line.
+	from *sip.Identity
 
 	started, answered time.Time
 	ports             []string // that have been in it
@@ -81,6 +85,7 @@ func (l *Line) incoming(call *sip.Call) {
 	g := l.newLeg(l.policy.NewCallID(), policy.OrdinaryCall, national(call.Caller()))
 	g.incoming, g.net = true, g.newNetworkCall()
 	g.net.adopt(call)
+	g.cadence = l.cadenceFor(g.far.Number, "")
 	l.notify(policy.Incoming{Call: g.id, From: g.far.Number, ClaimsCallback: call.ClaimsCallback()})
 }
 
@@ -95,6 +100,9 @@ func (l *Line) place(order policy.Place) {
 		g.testLine(l.ports[order.Phone].ownNumber())
 		l.followUp(policy.Answered{Call: g.id})
 	default:
+		if order.Withheld {
+			g.from = &sip.Identity{Absent: "private"}
+		}
 		g.dial()
 	}
 }
@@ -102,7 +110,7 @@ func (l *Line) place(order policy.Place) {
 func (g *leg) dial() {
 	g.attempts++
 	g.net = g.newNetworkCall()
-	if err := g.net.dial(g.line.account, sip.Invite{To: g.far.Number}); err != nil {
+	if err := g.net.dial(g.line.account, sip.Invite{To: g.far.Number, From: g.from}); err != nil {
 		g.fail(err)
 		return
 	}

@@ -5,6 +5,7 @@ import (
 	"log/slog"
 	"time"
 
+	"github.com/ata/ata/fsk"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/policy"
 	"github.com/ata/ata/ringcadence"
@@ -26,6 +27,8 @@ type LineConfig struct {
 	Keys media.KeyMode
 	// MediaTimeout ends a call from which no audio arrives; zero never does.
 	MediaTimeout time.Duration
+	// Rings chooses a distinctive ring: the first rule that fits a call.
+	Rings []RingRule
 }
 
 // PortConfig describes a port.
@@ -33,6 +36,12 @@ type PortConfig struct {
 	policy.Phone
 	// SIP is nil for an analog port.
 	SIP *SIPPortConfig
+	// Standard is how caller ID is sent. ShortCallerID picks Bellcore's SDMF,
+	// and SendCalled adds the number that was called.
+	Standard                  fsk.Standard
+	ShortCallerID, SendCalled bool
+	// Ring, if set, replaces the region's cadence.
+	Ring *ringcadence.Cadence
 }
 
 // Line is one account with the network and the ports behind it. Apart from

@@ -27,6 +27,8 @@ var tones = map[policy.Tone]ringcadence.Tone{
 	policy.DialTone:        ringcadence.Dial,
 	policy.RingbackTone:    ringcadence.Ringback,
 	policy.BusyTone:        ringcadence.Busy,
+	policy.CongestionTone:  ringcadence.Congestion,
+	policy.HowlerTone:      ringcadence.Howler,
 	policy.CallWaitingTone: ringcadence.CallWaiting,
 	policy.WaitingTone:     ringcadence.Waiting,
 }
