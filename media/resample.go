@@ -3,7 +3,6 @@ package media
 import (
 	"math"
 	"slices"
-	"sync"
 )
 
 // The filter is a Blackman-windowed sinc. For 8 kHz it is flat to 3.4 kHz and
@@ -11,26 +10,30 @@ import (
 const (
 	filterCutoff = 3700.0 / SampleRate // of the lower of the two rates
 	filterReach  = 40                  // each way, in samples at that rate
-	filterSteps  = 256                 // table entries to a sample
+	filterSteps  = 4096                // places between two such samples at which an output can fall
 )
 
-// filterTable holds half of the filter, and zeros beyond its end.
-var filterTable = sync.OnceValue(func() []float32 {
-	table := make([]float32, (filterReach+2)*filterSteps)
-	table[0] = 2 * filterCutoff
-	for i := 1; i < filterReach*filterSteps; i++ {
-		x := math.Pi * float64(i) / filterSteps
-		window := 0.42 + 0.5*math.Cos(x/filterReach) + 0.08*math.Cos(2*x/filterReach)
-		table[i] = float32(window * math.Sin(2*filterCutoff*x) / x)
+// filterAt returns the filter's weight at a distance in samples of the lower rate.
+func filterAt(distance float64) float64 {
+	switch {
+	case distance == 0:
+		return 2 * filterCutoff
+	case math.Abs(distance) >= filterReach:
+		return 0
 	}
-	return table
-})
+	x := math.Pi * distance
+	window := 0.42 + 0.5*math.Cos(x/filterReach) + 0.08*math.Cos(2*x/filterReach)
+	return window * math.Sin(2*filterCutoff*x) / x
+}
 
 // resampler converts audio at any rate to 8 kHz, in pieces, without delay.
 type resampler struct {
 	rate  int
 	scale float64 // the lower rate over the input's
 	reach int     // the filter's, in input samples
+	// kernels holds the weights for each place between two input samples. They
+	// are made on first use: 48 kHz needs one, and 44.1 kHz needs 80.
+	kernels [][]float32
 
 	input []float32
 	// position is the next output's place in input, in 1/8000 of a sample so
@@ -41,7 +44,10 @@ type resampler struct {
 func newResampler(rate int) *resampler {
 	scale := min(1, SampleRate/float64(rate))
 	reach := int(math.Ceil(filterReach / scale))
-	return &resampler{rate: rate, scale: scale, reach: reach, input: make([]float32, reach), position: reach * SampleRate}
+	return &resampler{
+		rate: rate, scale: scale, reach: reach, kernels: make([][]float32, int(filterSteps*scale)),
+		input: make([]float32, reach), position: reach * SampleRate,
+	}
 }
 
 // convert appends to dst as much output as the input so far determines.
@@ -66,14 +72,23 @@ func (r *resampler) interpolate() float64 {
 	if r.rate == SampleRate {
 		return float64(r.input[centre])
 	}
-	table, stride := filterTable(), r.scale*filterSteps
-	offset := -(float64(r.reach-1) + float64(r.position%SampleRate)/SampleRate) * stride
-	var total float32
-	for _, sample := range r.input[centre-r.reach+1 : centre+r.reach+1] {
-		distance := math.Abs(offset)
-		i := int(distance)
-		total += sample * (table[i] + (table[i+1]-table[i])*float32(distance-float64(i)))
-		offset += stride
+	kernel := r.kernel(r.position % SampleRate * len(r.kernels) / SampleRate)
+	input := r.input[centre-r.reach+1:][:len(kernel)]
+	var even, odd float32 // two sums, so that neither waits for the other
+	for i := 1; i < len(kernel); i += 2 {
+		even += input[i-1] * kernel[i-1]
+		odd += input[i] * kernel[i]
 	}
-	return float64(total) * r.scale
+	return float64(even + odd)
+}
+
+func (r *resampler) kernel(place int) []float32 {
+	if r.kernels[place] == nil {
+		first := float64(1-r.reach) - float64(place)/float64(len(r.kernels))
+		r.kernels[place] = make([]float32, 2*r.reach)
+		for i := range r.kernels[place] {
+			r.kernels[place][i] = float32(r.scale * filterAt((first+float64(i))*r.scale))
+		}
+	}
+	return r.kernels[place]
 }

@@ -1,11 +1,11 @@
 package media
 
 import (
+	"bufio"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"strings"
 )
 
@@ -27,12 +27,18 @@ var otherFiles = []struct {
 	{0, "ID3", "MP3"}, {0, "\xff\xfb", "MP3"}, {0, "\xff\xf3", "MP3"}, {0, "\xff\xe3", "MP3"},
 	{0, "OggS", "Ogg"}, {0, "fLaC", "FLAC"}, {0, "FORM", "AIFF"}, {0, ".snd", "Sun AU"},
 	{0, "caff", "Core Audio"}, {0, "#!AMR", "AMR"}, {4, "ftyp", "MP4 or M4A"},
-	{0, "RIFX", "big-endian RIFX"}, {0, "RF64", "RF64"},
+	{0, "RIFX", "big-endian RIFX"}, {0, "riff", "Wave64"}, {8, "AVI ", "AVI"}, {0, "wvpk", "WavPack"},
+	{0, "\xff\xfa", "MP3"}, {0, "\xff\xf2", "MP3"}, {0, "\xff\xf1", "AAC"}, {0, "\xff\xf9", "AAC"},
+	{0, "\x1a\x45\xdf\xa3", "WebM or Matroska"}, {0, "\x30\x26\xb2\x75", "Windows Media"},
+	{0, "NIST_1A", "NIST SPHERE"}, {0, "Creative", "Creative VOC"},
+	{0, "PK\x03\x04", "a ZIP archive"}, {0, "\x1f\x8b", "a gzip archive"},
+	{0, "\xd4\xc3\xb2\xa1", "a packet capture"}, {0, "\n\r\r\n", "a packet capture"},
 }
 
 // findWAVData reads up to the audio, and returns its format and its bytes.
-func findWAVData(r io.Reader) (wavHeader, io.Reader, error) {
-	if err := readSignature(r); err != nil {
+func findWAVData(r *bufio.Reader) (wavHeader, io.Reader, error) {
+	fileSize, err := readSignature(r)
+	if err != nil {
 		return wavHeader{}, nil, err
 	}
 	preamble := &io.LimitedReader{R: r, N: maxPreamble}
@@ -44,27 +50,34 @@ func findWAVData(r io.Reader) (wavHeader, io.Reader, error) {
 		return header, nil, errors.New("the WAV file ends before its audio begins")
 	case err != nil:
 		return header, nil, fmt.Errorf("reading the WAV file: %w", err)
-	case size == 0 || size == math.MaxUint32: // written to a pipe, length unknown
-		return header, r, nil
 	}
-	return header, io.LimitReader(r, int64(size)), nil
+	trailer := int64(fileSize) - int64(len("WAVE")) - (maxPreamble - preamble.N) - int64(size)
+	return header, &wavData{file: r, left: int64(size), padded: size%2 == 1, trailer: trailer}, nil
 }
 
-func readSignature(r io.Reader) error {
+// readSignature returns the length that the file claims for the rest of itself.
+func readSignature(r io.Reader) (uint32, error) {
 	var buffer [12]byte
-	if _, err := io.ReadFull(r, buffer[:]); err != nil && !endedEarly(err) {
-		return fmt.Errorf("reading the WAV file: %w", err)
+	switch n, err := io.ReadFull(r, buffer[:]); {
+	case err != nil && !endedEarly(err):
+		return 0, fmt.Errorf("reading the WAV file: %w", err)
+	case n == 0:
+		return 0, errors.New("not a WAV file: it is empty")
 	}
 	start := string(buffer[:])
-	if start[:4] == "RIFF" && start[8:] == "WAVE" {
-		return nil
+	if kind := start[:4]; start[8:] == "WAVE" && (kind == "RIFF" || kind == "RF64" || kind == "BW64") {
+		return binary.LittleEndian.Uint32(buffer[4:]), nil
 	}
 	for _, other := range otherFiles {
 		if strings.HasPrefix(start[other.offset:], other.magic) {
-			return fmt.Errorf("the file is %s, not WAV: save it as 16-bit PCM WAV", other.name)
+			return 0, fmt.Errorf("the file is %s, not WAV: save it as 16-bit PCM WAV", other.name)
 		}
 	}
-	return errors.New("not a WAV file: it has no RIFF WAVE header")
+	return 0, errors.New("not a WAV file: it has no RIFF WAVE header")
+}
+
+func endedEarly(err error) bool {
+	return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
 }
 
 // readChunks stops at the start of the data chunk, whose size it returns.

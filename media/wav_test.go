@@ -47,12 +47,20 @@ func TestReadWAVLayouts(t *testing.T) {
 		file []byte
 		want Clip
 	}{
-		"8-bit":          {riff(format(1, 1, 8, 8000), chunk("data", []byte{0, 128, 255})), Clip{-32768, 0, 32512}},
-		"stereo":         {riff(format(1, 2, 16, 8000), chunk("data", []byte{10, 0, 20, 0})), Clip{15}},
-		"extra chunks":   {riff(chunk("JUNK", []byte{1}), mono, chunk("LIST", []byte("abc")), data, chunk("id3 ", []byte("ab"))), Clip{1, -32768}},
-		"extensible":     {riff(extensible, data), Clip{1, -32768}},
-		"unknown length": {riff(mono, []byte("data\x00\x00\x00\x00\x05\x00")), Clip{5}},
-		"cut short":      {riff(mono, data[:11])[:47], Clip{1}},
+		"8-bit":            {riff(format(1, 1, 8, 8000), chunk("data", []byte{0, 128, 255})), Clip{-32768, 0, 32512}},
+		"stereo":           {riff(format(1, 2, 16, 8000), chunk("data", []byte{10, 0, 20, 0})), Clip{15}},
+		"extra chunks":     {riff(chunk("JUNK", []byte{1}), mono, chunk("LIST", []byte("abc")), data, chunk("id3 ", []byte("ab"))), Clip{1, -32768}},
+		"extensible":       {riff(extensible, data), Clip{1, -32768}},
+		"unknown length":   {riff(mono, []byte("data\x00\x00\x00\x00\x05\x00")), Clip{5}},
+		"short length":     {riff(mono, []byte("data\x02\x00\x00\x00\x05\x00\x06\x00\x07\x00")), Clip{5, 6, 7}},
+		"odd length":       {riff(mono, []byte("data\x01\x00\x00\x00\x05\x00\x06\x00")), Clip{5, 6}},
+		"letters as audio": {riff(format(6, 1, 8, 8000), []byte("data\x00\x00\x00\x00UUUUUUUU")), slices.Repeat(Clip{-8}, 8)},
+		"unknown trailer":  {riff(mono, data, chunk("abcd", []byte("ab"))), Clip{1, -32768}},
+		"appended tag":     {append(riff(mono, data), "ID3\x04\x00\x00\x00\x00\x00\x00"...), Clip{1, -32768}},
+		"no pad byte":      {riff(format(1, 1, 8, 8000), chunk("data", []byte{129})[:9], chunk("LIST", nil)), Clip{256}},
+		"RF64":             {slices.Concat([]byte("RF64\xff\xff\xff\xffWAVE"), chunk("ds64", make([]byte, 28)), mono, []byte("data\xff\xff\xff\xff\x05\x00")), Clip{5}},
+		"NaN and infinity": {riff(format(3, 1, 32, 8000), chunk("data", []byte{0, 0, 0xc0, 0x7f, 0, 0, 0x80, 0xff})), Clip{0, -32768}},
+		"cut short":        {riff(mono, data[:11])[:47], Clip{1}},
 	} {
 		if got := mustRead(t, c.file); !slices.Equal(got, c.want) {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)
@@ -63,19 +71,20 @@ func TestReadWAVLayouts(t *testing.T) {
 func TestReadWAVNamesTheCause(t *testing.T) {
 	data := chunk("data", make([]byte, 12))
 	for want, file := range map[string][]byte{
-		"not a WAV file":        nil,
-		"is MP3":                []byte("ID3\x04"),
-		"24-bit PCM":            riff(format(1, 1, 24, 8000), data),
-		"32-bit floating point": riff(format(3, 1, 32, 8000), data),
-		"format 0x1234":         riff(format(0x1234, 1, 0, 8000), data),
-		"6 channels":            riff(format(1, 6, 16, 8000), data),
-		"rate of 0 Hz":          riff(format(1, 1, 16, 0), data),
-		"no format chunk":       riff(data),
-		"too short":             riff(chunk("fmt ", nil), data),
-		"ends before":           riff(format(1, 1, 16, 8000)),
-		"holds no audio":        riff(format(1, 1, 16, 8000), chunk("data", nil)),
-		"limit of 16 MiB":       riff(chunk("JUNK", make([]byte, 16<<20))),
-		"limit of 10 minutes":   riff(format(1, 1, 8, 8000), chunk("data", make([]byte, 601*8000))),
+		"not a WAV file":      nil,
+		"is MP3":              []byte("ID3\x04"),
+		"12-bit PCM":          riff(format(1, 1, 12, 8000), data),
+		"GSM 06.10":           riff(format(0x31, 1, 0, 8000), data),
+		"block size of 0":     riff(format(0x11, 1, 4, 8000), data),
+		"format 0x1234":       riff(format(0x1234, 1, 0, 8000), data),
+		"6 channels":          riff(format(1, 6, 16, 8000), data),
+		"rate of 0 Hz":        riff(format(1, 1, 16, 0), data),
+		"no format chunk":     riff(data),
+		"too short":           riff(chunk("fmt ", nil), data),
+		"ends before":         riff(format(1, 1, 16, 8000)),
+		"holds no audio":      riff(format(1, 1, 16, 8000), chunk("data", nil)),
+		"limit of 16 MiB":     riff(chunk("JUNK", make([]byte, 16<<20))),
+		"limit of 10 minutes": riff(format(1, 1, 8, 8000), chunk("data", make([]byte, 601*8000))),
 	} {
 		if _, err := ReadWAV(bytes.NewReader(file)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
@@ -123,7 +132,7 @@ func TestWAVThroughSox(t *testing.T) {
 	if err := WriteWAV(&ours, drain(source)); err != nil {
 		t.Fatal(err)
 	}
-	for _, options := range []string{"-r 44100 -c 2 -b 16", "-r 11025 -c 1 -b 8"} {
+	for _, options := range []string{"-r 44100 -c 2 -b 16", "-r 11025 -c 1 -b 8", "-r 96000 -b 24", "-r 22075 -e float"} {
 		path := filepath.Join(t.TempDir(), "keys.wav")
 		cmd := exec.Command(sox, slices.Concat([]string{"-t", "wav", "-"}, strings.Fields(options), []string{path})...)
 		cmd.Stdin = bytes.NewReader(ours.Bytes())
@@ -157,6 +166,7 @@ func TestClipRepeat(t *testing.T) {
 
 func FuzzReadWAV(f *testing.F) {
 	f.Add(riff(format(1, 2, 16, 44100), chunk("LIST", []byte("a")), chunk("data", make([]byte, 40))))
+	f.Add(riff(chunk("fmt ", []byte("\x11\x00\x02\x00\x40\x1f\x00\x00\x00\x00\x00\x00\x10\x00\x04\x00")), chunk("data", make([]byte, 43))))
 	f.Add(riff(format(1, 1, 8, 8000), chunk("data", []byte{1, 2, 3})))
 	f.Fuzz(func(t *testing.T, file []byte) {
 		clip, err := ReadWAV(bytes.NewReader(file))
