@@ -124,8 +124,6 @@ type (
 		Phone  string
 		// Withheld hides the line's number.
 		Withheld bool
-		// Forwards is the incoming call that this one passes on, if any.
-		Forwards CallID
 	}
 	// Alert admits an incoming call and tells the caller that it rings.
 	Alert struct {
@@ -168,20 +166,23 @@ type (
 		Attempt   int
 		Rehearsal bool
 	}
+	// PreferencesChanged carries what a person has set by a local code.
+	PreferencesChanged struct{ Preferences }
 	// NoPhone is the alarm for a callback that no attached phone may take.
 	NoPhone struct{ Call CallID }
 )
 
-func (Serve) action()         {}
-func (Place) action()         {}
-func (Alert) action()         {}
-func (Answer) action()        {}
-func (End) action()           {}
-func (Bridge) action()        {}
-func (Comfort) action()       {}
-func (PlayMessage) action()   {}
-func (StopMessage) action()   {}
-func (AwaitRing) action()     {}
-func (WindowChanged) action() {}
-func (ReportChanged) action() {}
-func (NoPhone) action()       {}
+func (Serve) action()              {}
+func (Place) action()              {}
+func (Alert) action()              {}
+func (Answer) action()             {}
+func (End) action()                {}
+func (Bridge) action()             {}
+func (Comfort) action()            {}
+func (PlayMessage) action()        {}
+func (StopMessage) action()        {}
+func (AwaitRing) action()          {}
+func (WindowChanged) action()      {}
+func (ReportChanged) action()      {}
+func (PreferencesChanged) action() {}
+func (NoPhone) action()            {}

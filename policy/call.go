@@ -6,10 +6,6 @@ import (
 	"time"
 )
 
-// An ordinary call rings for this long. A callback rings for as long as the
-// caller waits.
-const ringLimit = 5 * time.Minute
-
 // call is one call with the network, or inside the adapter.
 type call struct {
 	id       CallID
@@ -19,7 +15,7 @@ type call struct {
 
 	alerting, earlyMedia bool // of a placed call
 	answered, ended      bool
-	timeout              time.Time
+	timeout, forwardAt   time.Time
 
 	// seeking is set while an incoming call has not reached a person.
 	seeking bool
@@ -73,42 +69,6 @@ func (l *Line) byRank() []*call {
 	return calls
 }
 
-func (e Incoming) apply(l *Line) error {
-	c := &call{id: e.Call, kind: l.classify(e), incoming: true, seeking: true}
-	if c.kind == OrdinaryCall {
-		if cause := l.refusal(c); cause != "" {
-			l.do(End{c.id, cause})
-			return nil
-		}
-		c.timeout = l.now.Add(ringLimit)
-	}
-	l.calls = append(l.calls, c)
-	l.do(Alert{c.id, c.kind})
-	if c.isCallback() {
-		l.admitCallback(c)
-	}
-	return nil
-}
-
-// refusal says why a new ordinary call cannot be taken, if it cannot.
-func (l *Line) refusal(c *call) Cause {
-	if !l.channelFree() {
-		return Busy
-	}
-	return l.unreachable(c)
-}
-
-// unreachable says why no phone can be rung for an ordinary call, if none can.
-func (l *Line) unreachable(c *call) Cause {
-	switch {
-	case l.anyPhone(func(p *phone) bool { return p.state == idle && l.mayOffer(c, p) }):
-		return ""
-	case l.anyPhone(func(p *phone) bool { return p.state != unplugged && !p.Dedicated }):
-		return Busy
-	}
-	return Unavailable
-}
-
 func (l *Line) channelFree() bool {
 	busy := 0
 	for _, c := range l.calls {
@@ -117,18 +77,6 @@ func (l *Line) channelFree() bool {
 		}
 	}
 	return busy < l.config.Channels
-}
-
-// place starts a call.
-func (l *Line) place(number string, kind Kind, dialler *phone) *call {
-	c := &call{id: l.NewCallID(), kind: kind, dialler: dialler}
-	l.calls = append(l.calls, c)
-	place := Place{Call: c.id, Number: l.config.Numbering.outgoing(number), Kind: kind}
-	if dialler != nil {
-		place.Phone = dialler.Name
-	}
-	l.do(place)
-	return c
 }
 
 func (e Progress) apply(l *Line) error {
@@ -147,10 +95,22 @@ func (e Answered) apply(l *Line) error {
 		if c.kind == ReportCall {
 			l.reportAnswered()
 		}
+		if forwarded := c.link; forwarded != nil && forwarded.incoming {
+			l.answer(forwarded)
+		}
 	})
 }
 
 func (e Ended) apply(l *Line) error { return l.withCall(e.Call, l.forget) }
+
+// answer takes an incoming call, unless that was done before.
+func (l *Line) answer(c *call) {
+	c.seeking, c.gate, c.timeout, c.forwardAt = false, gate{}, time.Time{}, time.Time{}
+	if !c.answered {
+		c.answered = true
+		l.do(Answer{c.id})
+	}
+}
 
 // end clears a call from our side.
 func (l *Line) end(c *call, cause Cause) {
@@ -174,7 +134,7 @@ func (l *Line) forget(c *call) {
 			continue
 		}
 		if c.dialler == p && !c.answered {
-			l.refuse(p)
+			l.refuse(p, BusyTone)
 		} else {
 			p.become(stranded)
 		}
@@ -205,7 +165,10 @@ func (l *Line) review(c *call) {
 			c.alarmed = true
 			l.do(NoPhone{c.id})
 		}
-	case l.parties(c) == 0 && c.link == nil && !l.reportNeeds(c):
+	case l.parties(c) > 0 || c.link != nil || l.reportNeeds(c):
+	case c.incoming && !c.answered: // it was forwarded in vain
+		l.end(c, Busy)
+	default:
 		l.end(c, Cleared)
 	}
 }

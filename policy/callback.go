@@ -41,8 +41,9 @@ func (l *Line) marked(e Incoming) bool {
 }
 
 func (l *Line) admitCallback(c *call) {
-	strategy := l.config.Callback.Strategy
-	c.gate.shut = strategy != Direct && strategy != ""
+	if strategy := l.config.Callback.Strategy; strategy != Direct && strategy != "" {
+		c.gate = gate{shut: true, until: l.now.Add(gateLimit)}
+	}
 	if c.kind == MarkedCallback {
 		l.renewWindow()
 		l.stopRedialling()
@@ -59,7 +60,7 @@ func (l *Line) mayOffer(c *call, p *phone) bool {
 	case !c.incoming:
 		return false
 	case c.kind.Routine():
-		return !p.Dedicated
+		return l.takesOrdinaryCalls(p)
 	}
 	return l.takesCallbacks(p)
 }

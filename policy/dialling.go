@@ -1,13 +1,17 @@
 package policy
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 	"time"
 )
 
 const (
 	firstDigitTime = 15 * time.Second
 	nextDigitTime  = 4 * time.Second
+	// An emergency number waits this long if it also begins a longer number.
+	ambiguousTime  = 2 * time.Second
 	wrongDigitTime = time.Second
 	maxDigits      = 32
 )
@@ -15,6 +19,18 @@ const (
 func (l *Line) giveDialTone(p *phone) {
 	p.become(dialling)
 	p.timeout = l.now.Add(firstDigitTime)
+}
+
+// seize gives a newly lifted phone its dial tone or its hotline.
+func (l *Line) seize(p *phone) {
+	l.giveDialTone(p)
+	switch {
+	case p.Hotline == "":
+	case p.HotlineDelay == 0:
+		l.dial(p, p.Hotline)
+	default:
+		p.warm, p.timeout = true, l.now.Add(p.HotlineDelay)
+	}
 }
 
 func (e Pressed) apply(l *Line) error {
@@ -32,19 +48,50 @@ func (e Pressed) apply(l *Line) error {
 
 // collect adds a key to the number that a phone is dialling.
 func (l *Line) collect(p *phone, key byte) {
-	// A leading # starts a service code rather than ending a number.
-	if key == '#' && p.digits != "" {
-		l.dial(p, p.digits)
+	if key == '#' && p.digits != "" && !l.takesHash(p.digits) {
+		l.dialByPlan(p, p.digits)
 		return
 	}
 	p.digits += string(key)
-	p.timeout = l.now.Add(nextDigitTime)
-	switch {
-	case l.callsForHelp(p, p.digits):
-		l.dial(p, p.digits)
-	case len(p.digits) > maxDigits:
-		l.refuse(p)
+	if wait := l.patience(p); len(p.digits) > maxDigits {
+		l.refuse(p, CongestionTone)
+	} else if wait == 0 {
+		l.dialByPlan(p, p.digits)
+	} else {
+		p.timeout = l.now.Add(wait)
 	}
+}
+
+// takesHash reports whether a # is part of the number rather than its end.
+func (l *Line) takesHash(digits string) bool {
+	if _, ok := l.config.Numbering.emergency(digits); ok {
+		return false
+	}
+	match := l.matchPlan(digits + "#")
+	return l.config.Numbering.mayBecomeEmergency(digits+"#") || match.complete || match.more ||
+		(digits[0] == '#' && strings.Count(digits, "#") == 1 && len(digits) == len("#21"))
+}
+
+// patience returns how long to wait for another key: zero if the number goes now.
+func (l *Line) patience(p *phone) time.Duration {
+	digits, numbering := p.digits, l.config.Numbering
+	switch _, emergency := numbering.emergency(digits); {
+	case emergency && !p.Dedicated && (l.config.Plan.Extends(digits) || l.beginsLocalNumber(digits)):
+		return ambiguousTime
+	case l.callsForHelp(p, digits):
+		return 0
+	case l.config.LocalCodes && digits == forwardCode:
+		return firstDigitTime
+	case l.config.Plan.empty() || p.Dedicated || numbering.mayBecomeEmergency(digits) || l.beginsLocalNumber(digits):
+		return nextDigitTime
+	}
+	switch match := l.matchPlan(digits); {
+	case match.more || (l.config.LocalCodes && strings.HasPrefix(digits, forwardCode)):
+		return cmp.Or(match.wait, nextDigitTime)
+	case match.complete:
+		return match.wait
+	}
+	return 0
 }
 
 // collectForHelp lets a waiting phone dial for help. Any other number is
@@ -74,71 +121,38 @@ func (l *Line) callsForHelp(p *phone, digits string) bool {
 	return p.Dedicated && slices.Contains(numbering.ReportTo, digits) && !numbering.mayBecomeReport(digits)
 }
 
-// dial acts on a complete number.
-func (l *Line) dial(p *phone, number string) {
-	if _, ok := l.config.Numbering.emergency(number); ok {
-		l.dialEmergency(p, number)
-		return
+// matchPlan looks through a code that hides or shows the caller's number, so
+// that a plan need not repeat each row for it.
+func (l *Line) matchPlan(digits string) planMatch {
+	code, rest := l.config.Numbering.cutPrivacyCode(digits)
+	if code == "" {
+		return l.config.Plan.match(digits)
 	}
-	numbering := l.config.Numbering
-	allowed := !p.Dedicated || slices.Contains(numbering.ReportTo, number) || slices.Contains(numbering.Services, number)
-	if !allowed && l.window.open() {
-		p.become(stranded)
-		return
-	}
-	if !allowed {
-		l.refuse(p)
-	} else if c := l.start(p, number); c != nil {
-		l.join(p, c)
+	match := l.config.Plan.match(rest)
+	match.number = code + match.number
+	return match
+}
+
+// dialByPlan acts on a number that a person has finished. The plan has no say
+// over emergency numbers, nor over those of the line itself.
+func (l *Line) dialByPlan(p *phone, digits string) {
+	_, emergency := l.config.Numbering.emergency(digits)
+	if emergency || p.Dedicated || l.config.Plan.empty() || l.isService(digits) || l.extension(digits) != nil {
+		l.dial(p, digits)
+	} else if match := l.matchPlan(digits); match.complete && !match.barred {
+		l.dial(p, match.number)
 	} else {
-		l.refuse(p)
+		l.refuse(p, CongestionTone)
 	}
 }
 
-// start places a phone's call to a service, an extension or the network. It
-// returns nil if the extension is busy or no channel is free.
-func (l *Line) start(p *phone, number string) *call {
-	if slices.Contains(l.config.Numbering.Services, number) {
-		return l.place(number, ServiceCall, p)
+// allowed returns the number to which a person may hand other callers on: one
+// that the plan takes, and that is neither a service nor an emergency number.
+func (l *Line) allowed(digits string) (number string, ok bool) {
+	number, ok = digits, digits != ""
+	if !l.config.Plan.empty() && l.extension(digits) == nil {
+		match := l.matchPlan(digits)
+		number, ok = match.number, match.complete && !match.barred
 	}
-	target := first(l.phones, func(other *phone) bool {
-		return other != p && (other.Extension == number || other.Name == number)
-	})
-	switch {
-	case target == nil && l.channelFree():
-		return l.place(number, OrdinaryCall, p)
-	case target == nil || target.Dedicated || target.state != idle:
-		return nil
-	}
-	c := l.place(number, ExtensionCall, p)
-	c.alerting = true
-	l.seek(c, target)
-	return c
-}
-
-// seek has a call ring one phone.
-func (l *Line) seek(c *call, target *phone) {
-	c.seeking, c.only, c.passed, c.declined = true, target, nil, nil
-	c.ringUntil, c.timeout = time.Time{}, l.now.Add(ringLimit)
-}
-
-func (l *Line) dialEmergency(p *phone, number string) {
-	// An alarm dialler seizes the line with a break that can pass for a flash.
-	// The call that it cut off must not stay on hold and ring back later.
-	if p.held != nil {
-		l.end(p.held, Displaced)
-	}
-	l.expectCallback(false)
-	l.window.noteCaller(p)
-	l.join(p, l.place(number, EmergencyCall, p))
-}
-
-// expectCallback opens the window, and has lifted dedicated phones wait for it.
-func (l *Line) expectCallback(rehearsal bool) {
-	l.openWindow(rehearsal)
-	for _, p := range l.phones {
-		if p.Dedicated && p.free() && p.digits == "" {
-			p.become(stranded)
-		}
-	}
+	return number, ok && !l.isService(number) && !l.config.Numbering.MayReachEmergency(number)
 }

@@ -122,6 +122,8 @@ type (
 	Reconfigure struct{ Config Config }
 	// Restore reopens a window that was stored before a restart.
 	Restore struct{ Window Window }
+	// RestorePreferences brings back what was stored before a restart.
+	RestorePreferences struct{ Preferences }
 	// MessageEnded says that the message of [PlayMessage] has run out.
 	MessageEnded struct{ Call CallID }
 	// RingHeard says that the listener started by [AwaitRing] recognised IR.

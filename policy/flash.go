@@ -1,7 +1,6 @@
 package policy
 
 import (
-	"cmp"
 	"time"
 )
 
@@ -33,15 +32,26 @@ func (l *Line) flashWhileFree(p *phone) {
 }
 
 func (l *Line) flashInCall(p *phone) {
-	if p.call.kind.Urgent() {
-		return
+	switch waiting := l.waitingCall(p); {
+	case p.call.kind.Urgent():
+	case waiting != nil:
+		l.swap(p, waiting)
+	case p.consulting() && p.call.answered:
+		l.merge(p.held, p.call) // a three-way call
+	case p.held != nil:
+		l.swap(p, p.held)
+	case p.call.link != nil:
+		l.end(p.call.link, Cleared) // drops the party that was added
+	default:
+		l.hold(p)
+		l.giveDialTone(p)
 	}
-	if next := cmp.Or(l.waitingCall(p), p.held); next != nil {
-		l.swap(p, next)
-		return
-	}
-	l.hold(p)
-	l.giveDialTone(p)
+}
+
+// consulting reports whether the phone held a call in order to place its
+// present one, and the two could be joined.
+func (p *phone) consulting() bool {
+	return p.call.mayMerge() && p.held.mayMerge() && p.call.dialler == p && p.call.id > p.held.id
 }
 
 // swap puts a phone's call, if it has one, on hold and takes another.
@@ -71,10 +81,25 @@ func (l *Line) hold(p *phone) {
 // waitingCall returns the unanswered call that an off-hook phone is told about.
 func (l *Line) waitingCall(p *phone) *call {
 	return first(l.byRank(), func(c *call) bool {
-		if !c.seeking || c.gate.shut || c.kind.Routine() || !l.mayOffer(c, p) {
+		if !c.seeking || c.gate.shut || !l.mayOffer(c, p) {
 			return false
+		}
+		if c.kind.Routine() {
+			return p.hearsWaiting(c)
 		}
 		// Only the centre itself is worth a beep in a call for help.
 		return p.call == nil || p.call.incoming || !p.call.kind.Urgent() || c.kind.Urgent()
 	})
+}
+
+// mayHearWaiting reports whether a new ordinary call may interrupt the phone's.
+func (p *phone) mayHearWaiting() bool {
+	c := p.call
+	return p.CallWaiting && p.held == nil && c != nil && c.answered && c.link == nil &&
+		c.kind.Routine() && c.kind != ServiceCall
+}
+
+// hearsWaiting lets a call go on waiting when the phone's own call ends first.
+func (p *phone) hearsWaiting(c *call) bool {
+	return p.call != c && (p.mayHearWaiting() || (p.state == stranded && p.served.Waiting == c.id))
 }

@@ -8,11 +8,12 @@ import (
 
 // Line is the state of one line. It is not safe for concurrent use.
 type Line struct {
-	config Config
-	phones []*phone
-	calls  []*call // oldest first
-	window window
-	report *report
+	config      Config
+	phones      []*phone
+	calls       []*call // oldest first
+	window      window
+	report      *report
+	preferences Preferences
 
 	lastCall CallID
 	now      time.Time
@@ -79,9 +80,12 @@ func (l *Line) nextTimer() (next timer) {
 	}
 	for _, p := range l.phones {
 		consider(p.timeout, func() { l.phoneTimedOut(p) })
+		consider(p.noticeUntil, func() { l.escalate(p) })
 	}
 	for _, c := range l.calls {
 		consider(c.timeout, func() { l.end(c, NoAnswer) })
+		consider(c.forwardAt, func() { l.forward(c, l.config.Forward.NoAnswer) })
+		consider(c.gate.until, func() { c.gate = gate{} })
 		consider(c.retryAt, c.retryDeclined)
 		consider(c.ringUntil, func() { c.ringUntil = time.Time{} })
 	}
@@ -121,6 +125,7 @@ func (l *Line) settle() {
 	l.watchForRing()
 	l.publishWindow()
 	for _, p := range l.phones {
+		l.watchOffHook(p)
 		if service := l.service(p); service != p.served {
 			p.served = service
 			l.do(Serve{p.Name, service})

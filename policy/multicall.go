@@ -21,7 +21,7 @@ func (e Dialled) apply(l *Line) error {
 		p.become(stranded)
 	}
 	l.hold(p)
-	l.dial(p, e.Number)
+	l.dialByPlan(p, e.Number)
 	return nil
 }
 
@@ -43,7 +43,11 @@ func (e Took) apply(l *Line) error {
 
 func (e Declined) apply(l *Line) error {
 	return l.withPhone(e.Phone, func(p *phone) {
-		switch c := l.ringing(p); {
+		c := l.ringing(p)
+		if waiting := l.waitingCall(p); p.state != idle && waiting != nil && waiting.kind.Routine() {
+			c = waiting
+		}
+		switch {
 		case c == nil || c.id != e.Call:
 		case c == p.held:
 			p.held = nil

@@ -84,3 +84,13 @@ func (n Numbering) MayReachEmergency(digits string) bool {
 	}
 	return false
 }
+
+// cutPrivacyCode takes a code that hides or shows the caller's number off the front.
+func (n Numbering) cutPrivacyCode(digits string) (code, rest string) {
+	for _, code := range []string{n.Withhold, n.Present} {
+		if rest, ok := strings.CutPrefix(digits, code); ok && code != "" {
+			return code, rest
+		}
+	}
+	return "", digits
+}

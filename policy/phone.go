@@ -5,9 +5,15 @@ import (
 	"time"
 )
 
-// A refused caller hears busy tone for this long before the phone counts as
-// left off hook.
-const refusalTime = 10 * time.Second
+const (
+	// A refused caller hears why for this long before the phone counts as left
+	// off hook.
+	refusalTime = 10 * time.Second
+	// Outside the window, a phone left off hook hears busy tone, then the
+	// howler, and is then locked out in silence.
+	busyTime   = 30 * time.Second
+	howlerTime = time.Minute
+)
 
 type phoneState uint8
 
@@ -25,9 +31,14 @@ type phone struct {
 	Phone
 	state   phoneState
 	digits  string
+	warm    bool // its timeout dials the hotline
 	timeout time.Time
-	call    *call
-	held    *call
+	// notice is the tone of a phone that is refused or left off hook, and
+	// noticeUntil is when the next one follows.
+	notice      Tone
+	noticeUntil time.Time
+	call        *call
+	held        *call
 	// A phone that was put down by this time never had a person in its call.
 	unprovenUntil time.Time
 	served        Service
@@ -36,6 +47,9 @@ type phone struct {
 // become enters a state with nothing left over from the last, except a held call.
 func (p *phone) become(state phoneState) {
 	*p = phone{Phone: p.Phone, state: state, held: p.held, served: p.served}
+	if state == stranded {
+		p.notice = WaitingTone
+	}
 }
 
 // free reports whether the phone is off hook and in no call.
@@ -68,7 +82,7 @@ func (e Lifted) apply(l *Line) error {
 		case p.Dedicated && l.window.open():
 			p.become(stranded)
 		default:
-			l.giveDialTone(p)
+			l.seize(p)
 		}
 	})
 }
@@ -94,19 +108,18 @@ func (l *Line) join(p *phone, c *call) {
 	}
 	p.become(talking)
 	p.call = c
-	if !c.seeking || c.dialler == p {
-		return
-	}
-	c.seeking, c.gate, c.timeout = false, gate{}, time.Time{}
-	if !c.answered {
-		c.answered = true
-		l.do(Answer{c.id})
+	if c.seeking && c.dialler != p {
+		l.answer(c)
 	}
 }
 
 func (e HungUp) apply(l *Line) error {
 	return l.withPhone(e.Phone, func(p *phone) {
 		if p.state == idle {
+			return
+		}
+		if p.consulting() && p.call.kind.Routine() && p.held.kind.Routine() {
+			l.transfer(p, p.held, p.call)
 			return
 		}
 		c := p.call
@@ -140,9 +153,29 @@ func (e Stalled) apply(l *Line) error {
 }
 
 // refuse tells a phone that its number cannot be reached.
-func (l *Line) refuse(p *phone) {
+func (l *Line) refuse(p *phone, tone Tone) {
 	p.become(refused)
-	p.timeout = l.now.Add(refusalTime)
+	p.notice, p.timeout = tone, l.now.Add(refusalTime)
+}
+
+// watchOffHook starts the tones for a handset that was left off, and stops them
+// in the window, where that handset may be somebody's way to be reached.
+func (l *Line) watchOffHook(p *phone) {
+	switch {
+	case p.state != stranded:
+	case l.window.open():
+		p.notice, p.noticeUntil = WaitingTone, time.Time{}
+	case p.notice == WaitingTone:
+		p.notice, p.noticeUntil = BusyTone, l.now.Add(busyTime)
+	}
+}
+
+func (l *Line) escalate(p *phone) {
+	if p.notice == BusyTone {
+		p.notice, p.noticeUntil = HowlerTone, l.now.Add(howlerTime)
+	} else {
+		p.notice, p.noticeUntil = "", time.Time{}
+	}
 }
 
 func (l *Line) phoneTimedOut(p *phone) {
@@ -150,7 +183,9 @@ func (l *Line) phoneTimedOut(p *phone) {
 	case p.state == idle: // nobody came back for the held call
 		p.held, p.timeout = nil, time.Time{}
 	case p.state == dialling && p.digits != "":
-		l.dial(p, p.digits)
+		l.dialByPlan(p, p.digits)
+	case p.warm:
+		l.dial(p, p.Hotline)
 	default:
 		p.become(stranded)
 	}

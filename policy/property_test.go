@@ -43,10 +43,13 @@ func newWorld(seed uint64) *world {
 	config.Callback.Window = pick(r, 20*time.Second, 30*time.Minute)
 	config.Callback.FirstOnly = r.IntN(4) == 0
 	config.Callback.MarkedOnly = r.IntN(4) == 0
+	config.Plan, _ = ParseDialPlan(pick(r, "", "", "(1|0xxxxxxxxx)", "(x.!)", "(1191|xx)"))
+	config.Forward = pick(r, Forwarding{}, Forwarding{Always: "0355550199"}, Forwarding{Busy: "phone0", NoAnswer: "0355550199", After: 5 * time.Second})
 	for i := range 1 + r.IntN(4) {
 		config.Phones = append(config.Phones, Phone{
 			Name: fmt.Sprint("phone", i), Dedicated: r.IntN(3) == 0,
 			CallerID: r.IntN(2) == 0, NoCallbacks: r.IntN(5) == 0,
+			CallWaiting: r.IntN(2) == 0, DoNotDisturb: r.IntN(5) == 0, Hotline: pick(r, "", "", "", "0355550123"),
 		})
 	}
 	return &world{
@@ -147,6 +150,10 @@ func (w *world) step(event Event) error {
 	if w.transferring = ok && refusal == nil; w.transferring {
 		w.offHook[transfer.Phone] = false // unless it is now served its other call
 	}
+	switch event.(type) {
+	case Flashed, HungUp: // a three-way call, or a transfer
+		w.transferring = true
+	}
 	inWindow := windowWasOpen || slices.ContainsFunc(actions, func(a Action) bool {
 		change, ok := a.(WindowChanged)
 		return ok && !change.Until.IsZero()
@@ -201,6 +208,9 @@ func (w *world) serve(a Serve, asker string, inWindow bool) error {
 	index := slices.IndexFunc(w.config.Phones, func(p Phone) bool { return p.Name == a.Phone })
 	if a.CallerID && !w.config.Phones[index].CallerID {
 		return fmt.Errorf("%s has no caller ID but was sent it", a.Phone)
+	}
+	if a.Tone == HowlerTone && !w.window.Until.IsZero() {
+		return fmt.Errorf("%s hears the howler in the window", a.Phone)
 	}
 	if a.Ring != 0 && w.offHook[a.Phone] {
 		return fmt.Errorf("%s is rung while off hook", a.Phone)

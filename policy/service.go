@@ -24,7 +24,7 @@ func (l *Line) service(p *phone) Service {
 		s.Reversed = c.dialler == p && c.answered
 		s.EarlyMedia = c.earlyMedia && !c.answered
 	}
-	s.Tone = l.tone(p)
+	s.Tone = p.tone()
 	if c := l.waitingCall(p); c != nil {
 		s.Waiting, s.Tone = c.id, CallWaitingTone
 	}
@@ -46,7 +46,7 @@ func (l *Line) ringing(p *phone) *call {
 }
 
 // tone returns the call-progress tone of an off-hook phone.
-func (l *Line) tone(p *phone) Tone {
+func (p *phone) tone() Tone {
 	switch {
 	case p.digits != "":
 		return ""
@@ -54,10 +54,8 @@ func (l *Line) tone(p *phone) Tone {
 		return DialTone
 	case p.call != nil:
 		return p.call.progressTone()
-	case p.state == refused || !l.window.open():
-		return BusyTone
 	}
-	return WaitingTone
+	return p.notice
 }
 
 // progressTone is ringback while the far end rings and sends no audio of its own.

@@ -1,9 +1,15 @@
 package policy
 
+import "time"
+
+// No strategy needs this long. If IR is never heard, the call goes through anyway.
+const gateLimit = 10 * time.Second
+
 // gate holds a callback back from phones without caller ID until the line
 // sequence reaches IR, as an analog converter would.
 type gate struct {
 	shut    bool
+	until   time.Time
 	watched bool
 	// display is the caller-ID phone whose line is watched; nil is the built-in one.
 	display *phone

@@ -155,6 +155,8 @@ func (s *script) start(words []string) {
 			Dedicated:   strings.Contains(traits, "dedicated"),
 			CallerID:    strings.Contains(traits, "caller-id"),
 			NoCallbacks: strings.Contains(traits, "no-callbacks"),
+			CallWaiting: strings.Contains(traits, "call-waiting"), DoNotDisturb: strings.Contains(traits, "do-not-disturb"),
+			Withhold: strings.Contains(traits, "withhold"),
 		})
 	}
 	s.line, s.now = New(config), epoch
@@ -181,6 +183,25 @@ func (s *script) set(config *Config, key, value string) {
 		config.Callback.TrustPriority = value == "true"
 	case "connect":
 		config.Callback.FirstOnly = value == "first"
+	case "plan":
+		var err error
+		if config.Plan, err = ParseDialPlan(value); err != nil {
+			s.t.Fatal(err)
+		}
+	case "local-codes":
+		config.LocalCodes = value == "true"
+	case "forward-always":
+		config.Forward.Always = value
+	case "forward-busy":
+		config.Forward.Busy = value
+	case "forward-no-answer":
+		config.Forward.NoAnswer, config.Forward.After = value, 20*time.Second
+	case "extension": // this and the next two describe the phone before them
+		config.Phones[len(config.Phones)-1].Extension = value
+	case "hotline":
+		config.Phones[len(config.Phones)-1].Hotline = value
+	case "hotline-delay":
+		config.Phones[len(config.Phones)-1].HotlineDelay = s.duration(value)
 	default:
 		s.t.Fatalf("unknown setting %q", key)
 	}
@@ -218,7 +239,12 @@ func describe(action Action, now time.Time) string {
 	switch a := action.(type) {
 	case Serve:
 		return a.Phone + ": " + describeService(a.Service)
+	case PreferencesChanged:
+		return fmt.Sprintf("store: forward to %q, do not disturb %v", a.ForwardTo, a.DoNotDisturb)
 	case Place:
+		if a.Withheld {
+			a.Kind += ", number withheld"
+		}
 		return fmt.Sprintf("call %d: dial %s (%s)", a.Call, a.Number, a.Kind)
 	case Alert:
 		return fmt.Sprintf("call %d: admit (%s)", a.Call, a.Kind)

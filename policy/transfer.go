@@ -1,9 +1,6 @@
 package policy
 
-import (
-	"slices"
-	"time"
-)
+import "time"
 
 func (e Transferred) apply(l *Line) error {
 	p := l.phone(e.Phone)
@@ -15,9 +12,8 @@ func (e Transferred) apply(l *Line) error {
 		return ErrNoTransfer
 	}
 	// The window is opened for people who are here, so nobody is handed to the centre.
-	if e.With == 0 && e.To != "" && !l.config.Numbering.MayReachEmergency(e.To) &&
-		!slices.Contains(l.config.Numbering.Services, e.To) {
-		taker = l.start(p, e.To)
+	if to, ok := l.allowed(e.To); e.With == 0 && ok {
+		taker = l.start(p, to)
 	}
 	if !taker.mayMerge() || taker == handed {
 		return ErrNoTransfer
@@ -76,11 +72,16 @@ func (l *Line) merge(answered, other *call) *call {
 		l.movePhones(other, answered)
 		l.end(other, Merged)
 	default:
-		answered.link, other.link, other.guest = other, answered, true
-		l.movePhones(other, answered)
-		l.do(Bridge{other.id, answered.id})
+		l.link(answered, other)
 	}
 	return answered
+}
+
+// link has two network calls share their audio.
+func (l *Line) link(host, guest *call) {
+	host.link, guest.link, guest.guest = guest, host, true
+	l.movePhones(guest, host)
+	l.do(Bridge{guest.id, host.id})
 }
 
 func (l *Line) movePhones(from, to *call) {

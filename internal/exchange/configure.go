@@ -65,6 +65,7 @@ func (l *Line) configure(config LineConfig) (late []string, err error) {
 	if !l.configured {
 		l.configured = true
 		l.restoreWindow()
+		l.restorePreferences()
 	}
 	for _, p := range current {
 		if failure := l.ports[p.Name].configure(p); failure != nil {

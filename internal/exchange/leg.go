@@ -97,7 +97,11 @@ func (l *Line) place(order policy.Place) {
 		g.far = l.ports[order.Phone].identity() // what the rung phone shows
 	case policy.ServiceCall:
 		g.noteAnswer()
-		g.testLine(l.ports[order.Phone].ownNumber())
+		if order.Number == lineTestCode {
+			g.testLine(l.ports[order.Phone].ownNumber())
+		} else {
+			g.confirm()
+		}
 		l.followUp(policy.Answered{Call: g.id})
 	default:
 		if order.Withheld {

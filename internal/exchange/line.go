@@ -181,6 +181,8 @@ func (l *Line) carryOut(action policy.Action) {
 		l.windowChanged(a.Window)
 	case policy.ReportChanged:
 		l.reportChanged(a)
+	case policy.PreferencesChanged:
+		l.save(preferenceBucket, l.name, storedPreferences(a.Preferences))
 	case policy.NoPhone:
 		l.publish(Event{Kind: Alarm, Call: a.Call, Detail: "a callback is ringing and no phone that may take it is attached"})
 	}

@@ -158,7 +158,7 @@ func (l *phoneLeg) recite(g *leg) {
 // refusal is the SIP status for a leg that is dropped before its answer.
 func (l *phoneLeg) refusal() int {
 	switch {
-	case l.far == nil && l.port.config.Dedicated:
+	case l.far == nil && (l.port.config.Dedicated || l.port.served.Tone == policy.CongestionTone):
 		return statusForbidden
 	case l.far == nil:
 		return statusBusy

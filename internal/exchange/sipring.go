@@ -65,10 +65,9 @@ func (p *sipPort) ringProgressed(leg *phoneLeg, event sip.Event) {
 		p.thaw()
 	case sip.Ended:
 		p.stopRinging()
-		if p.served.Ring == leg.rungFor {
-			p.line.notify(policy.Declined{Phone: p.name, Call: leg.rungFor})
-		} else {
+		if p.served.Ring != leg.rungFor {
 			p.snubbed = leg.rungFor
 		}
+		p.line.notify(policy.Declined{Phone: p.name, Call: leg.rungFor})
 	}
 }

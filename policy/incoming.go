@@ -1,0 +1,79 @@
+package policy
+
+import "time"
+
+// An ordinary call rings for this long. A callback rings for as long as the
+// caller waits.
+const ringLimit = 5 * time.Minute
+
+func (e Incoming) apply(l *Line) error {
+	c := &call{id: e.Call, kind: l.classify(e), incoming: true, seeking: true}
+	if c.kind == OrdinaryCall {
+		l.admitOrdinary(c)
+		return nil
+	}
+	l.admit(c)
+	if c.isCallback() {
+		l.admitCallback(c)
+	}
+	return nil
+}
+
+func (l *Line) admit(c *call) {
+	l.calls = append(l.calls, c)
+	l.do(Alert{c.id, c.kind})
+}
+
+func (l *Line) admitOrdinary(c *call) {
+	if !l.channelFree() {
+		l.do(End{c.id, Busy})
+		return
+	}
+	rules, cause := l.config.Forward, l.unreachable(c)
+	to := l.alwaysForwardTo()
+	if to == "" && cause != "" {
+		to = rules.Busy
+	}
+	if cause != "" && !l.mayForward(to) {
+		l.do(End{c.id, cause})
+		return
+	}
+	c.timeout = l.now.Add(ringLimit)
+	l.admit(c)
+	if !l.forward(c, to) && rules.NoAnswer != "" {
+		c.forwardAt = l.now.Add(rules.After)
+	}
+}
+
+// unreachable says why no phone can be told of an ordinary call, if none can.
+func (l *Line) unreachable(c *call) Cause {
+	switch {
+	case l.anyPhone(func(p *phone) bool { return l.mayOffer(c, p) && (p.state == idle || p.hearsWaiting(c)) }):
+		return ""
+	case l.anyPhone(func(p *phone) bool { return p.state != unplugged && !p.Dedicated }):
+		return Busy
+	}
+	return Unavailable
+}
+
+func (l *Line) mayForward(to string) bool {
+	return to != "" && !l.window.open() && !l.config.Numbering.MayReachEmergency(to)
+}
+
+// forward passes a ringing call on, if it may be. To the network that takes a
+// second channel, and the caller is answered only when the new call is.
+func (l *Line) forward(c *call, to string) bool {
+	c.forwardAt = time.Time{}
+	switch target := l.extension(to); {
+	case !c.seeking || c.answered || !l.mayForward(to):
+		return false
+	case target != nil && !target.Dedicated:
+		l.seek(c, target)
+	case target == nil && l.channelFree():
+		c.seeking = false
+		l.link(c, l.place(to, OrdinaryCall, nil))
+	default:
+		return false
+	}
+	return true
+}
