@@ -68,8 +68,8 @@ func (l *Line) takesHash(digits string) bool {
 		return false
 	}
 	match := l.matchPlan(digits + "#")
-	return l.config.Numbering.mayBecomeEmergency(digits+"#") || match.complete || match.more ||
-		(digits[0] == '#' && strings.Count(digits, "#") == 1 && len(digits) == len("#21"))
+	europeanCode := digits[0] == '#' && len(digits) == len("#31")
+	return europeanCode || match.complete || match.more || l.config.Numbering.mayBecomeEmergency(digits+"#")
 }
 
 // patience returns how long to wait for another key: zero if the number goes now.

@@ -11,6 +11,8 @@ import (
 // is sent. The zero value is no plan.
 type DialPlan struct{ rows []planRow }
 
+func (p DialPlan) empty() bool { return len(p.rows) == 0 }
+
 // planRow is one alternative of a plan.
 type planRow struct {
 	steps  []planStep
