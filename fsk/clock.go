@@ -2,10 +2,10 @@ package fsk
 
 // Variances, in samples squared.
 const (
-	edgeVariance   = 0.12 // of one measurement of an edge
+	edgeVariance   = 0.3  // of one measurement of an edge
 	jitterVariance = 0.02 // that each bit adds to the time of the next
 	startVariance  = 0.4  // of a start bit that was found by searching
-	periodVariance = 0.04 // of the bit period at first: 3% is usual
+	periodVariance = 0.03 // of the bit period at first
 )
 
 // clock is a Kalman filter that follows the sender's bit boundaries.

@@ -95,3 +95,9 @@ func (c *correlator) sum(tone uint8, from, to int64) complex128 {
 func (c *correlator) energy(from, to int64) float64 {
 	return c.at(to).energy - c.at(from).energy
 }
+
+// energyUntil is the running sum of energy at a position between samples.
+func (c *correlator) energyUntil(position float64) float64 {
+	whole := int64(position)
+	return c.at(whole).energy + c.energy(whole, whole+1)*(position-float64(whole))
+}

@@ -10,11 +10,16 @@ import (
 // noise, and would lag behind a sender that is off frequency.
 const memory = 0.65
 
+// follow is how far the phase reference moves from where the clock puts an edge
+// to where it was heard. More suits uneven bits, and less suits noise.
+const follow = 0.5
+
 // A path that trails the other by beam, in bits' worth of signal, is dropped.
 // That saves work on a clean line.
 const (
-	beam    = 0.6
-	dropped = -math.MaxFloat64
+	beam       = 0.6
+	dropped    = -math.MaxFloat64 // the score of such a path
+	unrivalled = math.MaxFloat32  // the margin of the other
 )
 
 // path is one guess at the bits of a character. The sender's phase is
@@ -25,7 +30,8 @@ type path struct {
 	clock
 	reference complex128 // the recent signal, as a phasor of the last bit's tone
 	score     float64
-	bits      uint // the first is the lowest
+	margin    float64 // the least by which it has beaten a rival
+	bits      uint    // the first is the lowest
 }
 
 // demodulator reads characters with a two-state Viterbi search, in which each
@@ -57,40 +63,59 @@ func (d *demodulator) shift(z complex128, tone uint8, position float64) complex1
 func (d *demodulator) character(p *path) byte {
 	var banks [2][2]path
 	paths, next := &banks[0], &banks[1] // indexed by their last bit
-	margin := beam * p.bitStrength()
+	width := beam * p.bitStrength()
 
-	p.score, p.bits = 0, 0
-	d.take(&paths[space], p, d.weigh(p, mark, space), 0)
+	p.score, p.margin, p.bits = 0, unrivalled, 0
+	d.take(&paths[space], p, d.weigh(p, mark, space), unrivalled, 0)
 	paths[mark].score = dropped
 
 	for i := 1; i < characterBits-1; i++ {
-		toSpace, toMark := d.bestWay(paths, space), d.bestWay(paths, mark)
+		toSpace, spaceMargin := d.bestWay(paths, space)
+		toMark, markMargin := d.bestWay(paths, mark)
 		next[space].score, next[mark].score = dropped, dropped
-		if toSpace.score > toMark.score-margin {
-			d.take(&next[space], &paths[toSpace.last], toSpace, i)
+		if toSpace.score > toMark.score-width {
+			d.take(&next[space], &paths[toSpace.last], toSpace, spaceMargin, i)
 		}
-		if toMark.score > toSpace.score-margin {
-			d.take(&next[mark], &paths[toMark.last], toMark, i)
+		if toMark.score > toSpace.score-width {
+			d.take(&next[mark], &paths[toMark.last], toMark, markMargin, i)
 		}
 		paths, next = next, paths
 	}
-	stop := d.bestWay(paths, mark)
-	d.take(p, &paths[stop.last], stop, characterBits-1)
+	stop, margin := d.bestWay(paths, mark)
+	d.take(p, &paths[stop.last], stop, margin, characterBits-1)
 	return byte(p.bits >> 1)
 }
 
-// bestWay returns the better of the two ways to go on with tone.
-func (d *demodulator) bestWay(paths *[2]path, tone uint8) branch {
-	best := branch{score: dropped}
-	for last := range uint8(len(paths)) {
-		if paths[last].score == dropped {
-			continue
-		}
-		if way := d.weigh(&paths[last], last, tone); way.score > best.score {
-			best = way
+// likeliestPeriod tries a frame's first character at a few bit rates. It may
+// have no edge for eight bits, by when a clock that is 4% out has lost the phase.
+func (d *demodulator) likeliestPeriod(p *path) float64 {
+	best, bestFit := bitSamples, math.Inf(-1)
+	for _, period := range [...]float64{bitSamples, 0.97 * bitSamples, 1.03 * bitSamples} {
+		trial := *p
+		trial.period = period
+		d.character(&trial)
+		if fit := trial.score / (trial.now - p.now); fit > bestFit {
+			best, bestFit = period, fit
 		}
 	}
 	return best
+}
+
+// bestWay returns the better of the two ways to go on with tone, and by how
+// much it is the better.
+func (d *demodulator) bestWay(paths *[2]path, tone uint8) (best branch, margin float64) {
+	if paths[space].score == dropped {
+		return d.weigh(&paths[mark], mark, tone), unrivalled
+	}
+	best = d.weigh(&paths[space], space, tone)
+	if paths[mark].score == dropped {
+		return best, unrivalled
+	}
+	rival := d.weigh(&paths[mark], mark, tone)
+	if rival.score > best.score {
+		best, rival = rival, best
+	}
+	return best, best.score - rival.score
 }
 
 // branch is a step from one bit to the next. It is small enough to stay in
@@ -112,16 +137,21 @@ func (d *demodulator) weigh(p *path, last, tone uint8) branch {
 }
 
 // take sets p to from and a branch, which is bit i of its character.
-func (d *demodulator) take(p, from *path, b branch, i int) {
+func (d *demodulator) take(p, from *path, b branch, margin float64, i int) {
 	*p = *from
 	if b.tone != b.last {
 		// An edge that is early or late leaves the new tone out of phase.
 		offset := b.heard * cmplx.Conj(d.shift(p.reference, b.tone, p.now))
-		p.correct(d.lag[b.tone] * imag(offset) / (magnitude(offset) + 1))
-		p.reference = d.shift(p.reference, b.tone, p.now)
+		late := d.lag[b.tone] * imag(offset) / (magnitude(offset) + 1)
+		edge := p.now + late
+		p.correct(late)
+		p.reference = d.shift(p.reference, b.tone, p.now+follow*(edge-p.now))
 	}
 	p.reference = scale(p.reference, memory) + b.heard
 	p.score = b.score
+	if margin < p.margin {
+		p.margin = margin
+	}
 	p.bits |= uint(b.tone) << i
 	p.tick()
 }

@@ -38,10 +38,11 @@ type receiver struct {
 	line        path  // the marks before the cursor
 	falseStarts int
 	wire        []byte
+	evidence    evidence // for wire
 }
 
 func newReceiver(s *standard) *receiver {
-	r := &receiver{standard: s, wire: make([]byte, 0, maxFrame)}
+	r := &receiver{standard: s, wire: make([]byte, 0, maxFrame), evidence: make(evidence, 0, maxFrame)}
 	r.tune(s.modem)
 	return r
 }
@@ -128,7 +129,12 @@ func (r *receiver) readCharacter() bool {
 	p, edge := r.line, float64(r.cursor)
 	p.reference += r.total(mark, edge) - r.total(mark, p.now)
 	p.restart(edge)
-	r.wire = append(r.wire, r.character(&p))
+	if len(r.wire) == 0 {
+		p.period = r.likeliestPeriod(&p)
+	}
+	character := r.character(&p)
+	r.evidence = append(r.evidence[:len(r.wire)], r.assess(&p, edge))
+	r.wire = append(r.wire, character)
 	state := r.standard.progress(r.wire)
 	if state == frameBroken || !p.plausible() || len(r.wire) == maxFrame {
 		r.abandon()
