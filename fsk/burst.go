@@ -1,9 +1,24 @@
 package fsk
 
-const maxGroups = (maxMarks+maxFrame*characterBits)/groupBits + 1
+import (
+	"bytes"
+	"fmt"
+)
 
-// Burst is the audio of one message: a lead-in of marks, the frame and a short
-// tail, at -14 dBm0 and with continuous phase. It plays once.
+const (
+	// A multiple of 12 alternating bits ends at the phase at which it began.
+	seizureBits = 300
+	waitingLead = 80 // marks, in place of the seizure and the usual lead
+
+	maxGroups = (seizureBits+maxMarks+maxFrame*characterBits)/groupBits + 1
+)
+
+// seizure holds characters whose bits alternate, start and stop bits included.
+var seizure = bytes.Repeat([]byte{0x55}, seizureBits/characterBits)
+
+// Burst is the audio of one message: a seizure of alternating bits if the
+// standard has one, a lead-in of marks, the frame and a short tail, at -14 dBm0
+// and with continuous phase. It plays once.
 //
 // No sample is computed here. Each group of three bits is a copy of one row of
 // the modem's table.
@@ -16,7 +31,7 @@ type Burst struct {
 	rowSpace   [maxGroups]uint8
 }
 
-// NewBurst returns the audio of m, or says why m cannot be sent.
+// NewBurst returns the audio of m, or says why m cannot be sent by a modem.
 func NewBurst(m Message) (*Burst, error) {
 	b := new(Burst)
 	if err := b.load(m); err != nil {
@@ -26,17 +41,24 @@ func NewBurst(m Message) (*Burst, error) {
 }
 
 func (b *Burst) load(m Message) error {
-	s, err := lookup(m.Standard)
+	s, err := m.check()
 	if err != nil {
 		return err
 	}
-	frame, err := s.appendFrame(b.frameSpace[:0], m)
-	if err != nil {
-		return err
+	if s.modem == nil {
+		return fmt.Errorf("fsk: the %s standard uses no modem", s.name)
 	}
-	groups := (s.lead + len(frame)*characterBits + s.tail + groupBits - 1) / groupBits
+	lead, seized := s.lead, 0
+	if s.seizure && m.Waiting {
+		lead = waitingLead
+	} else if s.seizure {
+		seized = seizureBits / groupBits
+	}
+	frame := s.appendFrame(b.frameSpace[:0], m)
+	groups := seized + (lead+len(frame)*characterBits+s.tail+groupBits-1)/groupBits
 	b.modem, b.rows, b.split = s.modem, b.rowSpace[:groups], nil
-	s.modem.chooseRows(b.rows, s.lead, frame)
+	s.modem.chooseRows(b.rows[:seized], 0, seizure)
+	s.modem.chooseRows(b.rows[seized:], lead, frame)
 	return nil
 }
 

@@ -15,14 +15,19 @@ type Decoded struct {
 // not safe for concurrent use.
 type Decoder struct {
 	receivers []*receiver
+	etsiOrBT  bool // ETSI's receiver serves both
 }
 
 // NewDecoder returns a decoder for the given standards, or for all if none is
-// given. A standard that this package does not know matches no audio.
+// given. DTMF, or a standard that this package does not know, matches no audio.
+//
+// ETSI and BT differ so little that a decoder for one reads the other as its
+// own. A decoder for both judges by the lead-in and the call-type parameter.
 func NewDecoder(standards ...Standard) *Decoder {
-	d := new(Decoder)
+	wanted := func(s Standard) bool { return len(standards) == 0 || slices.Contains(standards, s) }
+	d := &Decoder{etsiOrBT: wanted(ETSI) && wanted(BT)}
 	for i := range standardTable {
-		if s := &standardTable[i]; len(standards) == 0 || slices.Contains(standards, s.name) {
+		if s := &standardTable[i]; s.modem != nil && wanted(s.name) && (s.name != BT || !d.etsiOrBT) {
 			d.receivers = append(d.receivers, newReceiver(s))
 		}
 	}
@@ -42,6 +47,11 @@ func (d *Decoder) Decode(samples []int16) []Decoded {
 			found = r.hear(samples[:n], found)
 		}
 		samples = samples[n:]
+	}
+	for i := range found {
+		if d.etsiOrBT && found[i].Standard == ETSI && soundsBritish(found[i]) {
+			found[i].Standard = BT
+		}
 	}
 	return found
 }

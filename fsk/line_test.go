@@ -123,7 +123,7 @@ func audioOf(t testing.TB, m Message) []int16 {
 	if err != nil {
 		t.Fatal(err)
 	}
-	samples := make([]int16, sampleRate)
+	samples := make([]int16, 2*sampleRate)
 	return samples[:b.Fill(samples)]
 }
 

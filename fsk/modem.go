@@ -32,7 +32,10 @@ const (
 	mark  = 1
 )
 
-var v23 = newModem(1300, 2100)
+var (
+	v23     = newModem(1300, 2100)
+	bell202 = newModem(1200, 2200)
+)
 
 // modem is a pair of tones, with the tables for sending and receiving them.
 type modem struct {

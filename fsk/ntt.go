@@ -3,8 +3,6 @@ package fsk
 import (
 	"bytes"
 	"encoding/binary"
-	"errors"
-	"fmt"
 	"math/bits"
 )
 
@@ -27,65 +25,36 @@ const (
 
 	nttNumber = 0x02
 	nttAbsent = 0x04
-
-	nttMaxDigits = 20
+	nttCalled = 0x09
 )
 
-var nttReasons = [...]struct {
-	reason Reason
-	letter string
-}{{Private, "P"}, {Unavailable, "O"}, {Payphone, "C"}, {Conflict, "S"}}
-
-// These are made once, so that a damaged burst costs no allocation.
-var (
-	errFraming   = errors.New("fsk: not an NTT frame")
-	errCRC       = errors.New("fsk: wrong CRC")
-	errParameter = errors.New("fsk: malformed parameter")
-)
-
-func appendNTT(dst []byte, m Message) ([]byte, error) {
-	code, value, err := nttParameter(m)
-	if err != nil {
-		return nil, err
+func appendNTT(dst []byte, m Message) []byte {
+	var buffer [2 * (2 + maxDigits)]byte
+	body := appendParameters(buffer[:0],
+		parameter{nttNumber, m.Number}, parameter{nttAbsent, m.Absent.letter()}, parameter{nttCalled, m.Called})
+	kind := byte(nttIncomingCall)
+	if m.Waiting {
+		kind = nttWaitingCall
 	}
-	length := 2 + len(value)
-	if len(value) == dle {
-		length++ // the frame's length counts doubled bytes
-	}
+	length := len(body) + bytes.Count(body, []byte{dle}) // doubled bytes count
 
 	start := len(dst)
 	dst = append(dst, nttOpening...)
-	for _, b := range [...]byte{nttIncomingCall, byte(length), code, byte(len(value))} {
+	dst = appendNTTText(dst, kind, byte(length))
+	dst = appendNTTText(dst, body...)
+	dst = append(dst, nttClosing...)
+	return binary.LittleEndian.AppendUint16(dst, crc16(dst[start+nttUnchecked:]))
+}
+
+// appendNTTText adds parity, and doubles each DLE.
+func appendNTTText(dst []byte, text ...byte) []byte {
+	for _, b := range text {
 		dst = append(dst, withParity(b))
 		if b == dle {
 			dst = append(dst, withParity(b))
 		}
 	}
-	for i := range len(value) {
-		dst = append(dst, withParity(value[i]))
-	}
-	dst = append(dst, nttClosing...)
-	return binary.LittleEndian.AppendUint16(dst, crc16(dst[start+nttUnchecked:])), nil
-}
-
-// nttParameter returns the one parameter that carries m.
-func nttParameter(m Message) (code byte, value string, err error) {
-	switch {
-	case (m.Number == "") == (m.Absent == ""):
-		return 0, "", errors.New("fsk: a message needs either a number or a reason for its absence")
-	case len(m.Number) > nttMaxDigits:
-		return 0, "", fmt.Errorf("fsk: the number is %d bytes long, and NTT carries at most %d digits", len(m.Number), nttMaxDigits)
-	case !allDigits(m.Number):
-		return 0, "", fmt.Errorf("fsk: the number %q has something other than the digits 0 to 9", m.Number)
-	case m.Number != "":
-		return nttNumber, m.Number, nil
-	}
-	for _, r := range nttReasons {
-		if r.reason == m.Absent {
-			return nttAbsent, r.letter, nil
-		}
-	}
-	return 0, "", fmt.Errorf("fsk: unknown reason %.40q for an absent number", m.Absent)
+	return dst
 }
 
 // nttProgress finds a frame's end by its undoubled DLE ETX.
@@ -128,7 +97,7 @@ func parseNTT(wire []byte) (Message, error) {
 	if length != len(parameters) && length != len(parameters)+bytes.Count(parameters, []byte{dle}) {
 		return Message{}, errFraming
 	}
-	return parseNTTParameters(parameters)
+	return parseNTTParameters(Message{Standard: NTT, Waiting: text[0] == nttWaitingCall}, parameters)
 }
 
 // unwrapNTT checks a frame, and appends to dst what lies between STX and the
@@ -155,49 +124,30 @@ func unwrapNTT(dst, wire []byte) ([]byte, error) {
 	return dst, nil
 }
 
-func parseNTTParameters(rest []byte) (Message, error) {
+func parseNTTParameters(m Message, body []byte) (Message, error) {
 	var number []byte
-	m := Message{Standard: NTT}
-	for len(rest) > 0 {
-		if len(rest) < 2 || len(rest)-2 < int(rest[1]) {
+	for len(body) > 0 {
+		code, value, rest, ok := cutParameter(body)
+		switch {
+		case !ok:
 			return Message{}, errParameter
-		}
-		code, value := rest[0], rest[2:2+int(rest[1])]
-		rest = rest[2+len(value):]
-		switch code {
-		case nttNumber:
+		case code == nttNumber:
 			number = value
-		case nttAbsent:
-			m.Absent = nttReason(value)
+		case code == nttAbsent:
+			m.Absent = reasonOf(value)
+		case code == nttCalled && isNumber(value):
+			m.Called = string(value)
 		}
+		body = rest
 	}
 	if m.Absent != "" {
 		return m, nil // a number that is said to be withheld is never shown
 	}
-	if len(number) > nttMaxDigits || !allDigits(number) {
+	if !isNumber(number) {
 		return Message{}, errParameter
 	}
 	m.Number = string(number)
 	return m, nil
-}
-
-// nttReason reads a letter that it does not know as Unavailable.
-func nttReason(letter []byte) Reason {
-	for _, r := range nttReasons {
-		if r.letter == string(letter) {
-			return r.reason
-		}
-	}
-	return Unavailable
-}
-
-func allDigits[T string | []byte](s T) bool {
-	for i := range len(s) {
-		if s[i] < '0' || s[i] > '9' {
-			return false
-		}
-	}
-	return true
 }
 
 // withParity gives a 7-bit value even parity.

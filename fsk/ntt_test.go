@@ -11,10 +11,10 @@ import (
 
 // The frames that spandsp and Asterisk define, after their common opening.
 var nttExamples = []struct {
-	number   string
-	absent   Reason
-	wire     string
-	readOnly bool // we never send it
+	number, called string
+	absent         Reason
+	waiting        bool
+	wire           string
 }{
 	{number: "119", wire: "C0 05 82 03 B1 B1 39 90 03 21 24"},
 	{number: "110", wire: "C0 05 82 03 B1 B1 30 90 03 3F B8"},
@@ -28,8 +28,8 @@ var nttExamples = []struct {
 	{number: "0101234567890123", wire: "C0 93 82 90 90 30 B1 30 B1 B2 33 B4 35 36 B7 B8 39 30 B1 B2 33 90 03 8F C4"},
 	{number: "0312345697", wire: "C0 0C 82 0A 30 33 B1 B2 33 B4 35 36 39 B7 90 03 10 9B"},
 	// With a called number, and for a waiting call.
-	{number: "0312345678", wire: "C0 12 82 0A 30 33 B1 B2 33 B4 35 36 B7 B8 09 84 B1 B2 33 B4 90 03 95 B8", readOnly: true},
-	{number: "0312345678", wire: "41 0C 82 0A 30 33 B1 B2 33 B4 35 36 B7 B8 90 03 FE F8", readOnly: true},
+	{number: "0312345678", wire: "C0 12 82 0A 30 33 B1 B2 33 B4 35 36 B7 B8 09 84 B1 B2 33 B4 90 03 95 B8", called: "1234"},
+	{number: "0312345678", wire: "41 0C 82 0A 30 33 B1 B2 33 B4 35 36 B7 B8 90 03 FE F8", waiting: true},
 }
 
 func exampleBytes(t testing.TB, rest string) []byte {
@@ -43,8 +43,8 @@ func exampleBytes(t testing.TB, rest string) []byte {
 
 func TestNTTExamples(t *testing.T) {
 	for _, e := range nttExamples {
-		m, wire := Message{Standard: NTT, Number: e.number, Absent: e.absent}, exampleBytes(t, e.wire)
-		if got := wireOf(t, m); !e.readOnly && !bytes.Equal(got, wire) {
+		m, wire := Message{Standard: NTT, Number: e.number, Absent: e.absent, Called: e.called, Waiting: e.waiting}, exampleBytes(t, e.wire)
+		if got := wireOf(t, m); !bytes.Equal(got, wire) {
 			t.Errorf("%+v:\n got % X\nwant % X", m, got, wire)
 		}
 		if got := NewDecoder().Decode(line{}.carry(wire, seeded(9))); len(got) != 1 || got[0].Message != m {
@@ -136,7 +136,7 @@ func FuzzParseNTT(f *testing.F) {
 			if nttProgress(wire) != frameComplete {
 				t.Errorf("% X parses, but its end would not be found", wire)
 			}
-			if m == (Message{Standard: NTT}) {
+			if m.Number == "" && m.Absent == "" {
 				continue
 			}
 			if again, err := parseNTT(wireOf(t, m)); err != nil || again != m {

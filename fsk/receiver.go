@@ -86,11 +86,22 @@ func (r *receiver) carrierBefore(position int64) bool {
 		toneEnergy > quietestPeak*quietestPeak*carrierWindow/2
 }
 
+// inTune reports whether the tone in the last two windows is within 50 Hz of
+// the mark. The other modem's mark, 100 Hz away, turns half a cycle a window.
+func (r *receiver) inTune() bool {
+	middle := r.cursor - carrierWindow
+	before, after := r.sum(mark, middle-carrierWindow, middle), r.sum(mark, middle, r.cursor)
+	return real(before)*real(after)+imag(before)*imag(after) > 0
+}
+
 func (r *receiver) seekCarrier() {
 	r.cursor += carrierWindow
 	if !r.carrierBefore(r.cursor) {
 		r.run = 0
 		return
+	}
+	if r.run > 0 && !r.inTune() {
+		r.run = 0
 	}
 	if r.run++; r.run == carrierWindows {
 		r.start = r.cursor - carrierWindows*carrierWindow
