@@ -60,6 +60,7 @@ func (a *Agent) newAccount(cfg AccountConfig) (*Account, error) {
 	acc := &Account{agent: a, cfg: cfg, servers: servers}
 	acc.local = endpoint{
 		redirects: true,
+		isLine:    true,
 		dialect:   cfg.Dialect,
 		log:       a.log.With("line", cfg.Name),
 		user:      cmp.Or(cfg.Number, cfg.Username),

@@ -15,7 +15,9 @@ type endpoint struct {
 	dialect Dialect
 	// redirects is set for lines. A phone must not forward a callback to voicemail.
 	redirects bool
-	calls     map[*Call]bool
+	// isLine is set where the far end is a server, which may know who we are.
+	isLine bool
+	calls  map[*Call]bool
 }
 
 func (e *endpoint) hangUpAll() {
@@ -49,6 +51,7 @@ type Call struct {
 	caller         Identity
 	callee         string
 	claimsCallback bool
+	alertInfo      string
 
 	// The rest belongs to the queue.
 	state    callState
@@ -84,6 +87,10 @@ func (c *Call) Callee() string { return c.callee }
 // ClaimsCallback reports whether the call carries "Priority: psap-callback",
 // which any caller can forge.
 func (c *Call) ClaimsCallback() bool { return c.claimsCallback }
+
+// AlertInfo returns an incoming call's Alert-Info header, by which a server
+// asks for a distinctive ring.
+func (c *Call) AlertInfo() string { return c.alertInfo }
 
 // Handle sets the receiver of an incoming call's events, and replays to it
 // any that came earlier.

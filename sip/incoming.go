@@ -2,6 +2,7 @@ package sip
 
 import (
 	"cmp"
+	"strings"
 	"time"
 
 	sipgo "github.com/emiago/sipgo/sip"
@@ -38,6 +39,7 @@ func (a *Agent) takeCall(in *inbound, local *endpoint, offer func(*Call)) {
 		c.caller = callerOf(in.Request)
 		c.callee = clip(cmp.Or(userOf(in.Recipient), userOf(in.To().Address)))
 		c.claimsCallback = hasToken(in, callbackPriority, "Priority")
+		c.alertInfo = clip(printable(strings.Join(headerList(in, "Alert-Info"), ", ")))
 		a.addCall(c)
 		c.after(&c.deadline, maxRinging, func() { c.reject(sipgo.StatusRequestTimeout) })
 		in.reply(sipgo.StatusTrying)

@@ -108,6 +108,11 @@ func (c *Call) dial(invite Invite, domain, target sipgo.Uri, via peer) {
 		return
 	}
 	from, headers := c.caller.present(domain)
+	if c.caller.Absent != "" && c.local.isLine {
+		// With From anonymous, this tells the server whose call it is (RFC 3325).
+		self := withUser(domain, c.local.user)
+		headers = append(headers, sipgo.NewHeader("P-Preferred-Identity", "<"+self.String()+">"))
+	}
 	d := &c.dialog
 	d.local, d.remote, d.target, d.peer = from, address{uri: target}, target, via
 	c.outgoing = &dialling{origin: *d, acks: make(map[string]func())}

@@ -120,6 +120,8 @@ func (a *Agent) onNetworkRequest(in *inbound) {
 	switch in.Method {
 	case sipgo.INVITE:
 		a.onNetworkInvite(in)
+	case sipgo.NOTIFY:
+		a.onNetworkNotify(in)
 	case sipgo.OPTIONS:
 		in.reply(sipgo.StatusOK, capabilities()...)
 	case sipgo.BYE:

@@ -55,6 +55,8 @@ type AccountConfig struct {
 	OnCall func(*Call)
 	// OnStatus gets each change of status, perhaps before AddAccount returns.
 	OnStatus func(Status)
+	// OnMessages gets the server's word on whether voice messages are waiting.
+	OnMessages func(waiting bool)
 }
 
 func (cfg AccountConfig) check() error {

@@ -1,6 +1,9 @@
 package adapter
 
 import (
+	"cmp"
+
+	"github.com/ata/ata/fsk"
 	"github.com/ata/ata/internal/config"
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/policy"
@@ -17,32 +20,64 @@ func lineConfigs(cfg *config.Config) []exchange.LineConfig {
 
 // lineConfig translates a line's settings into the exchange's terms.
 func lineConfig(cfg *config.Config, line config.Line) exchange.LineConfig {
-	region, _ := ringcadence.Lookup(string(cfg.Region))
 	out := exchange.LineConfig{
 		Account: accountConfig(line),
 		Keys:    keyMode(line.DTMF), MediaTimeout: cfg.RTP.Timeout,
-		Region: region,
+		Region: cfg.Region.Signals(), Dialling: cfg.Region.Dialling(),
 		Report: reportConfig(line.Emergency.Report),
 		Rules: policy.Config{
-			Channels: line.Channels,
-			Callback: callbackRules(line.Emergency.Callback),
+			Channels:  line.Channels,
+			Callback:  callbackRules(line.Emergency.Callback),
+			Numbering: line.Numbering(cfg.Region),
+			Plan:      line.DialPlan.Parsed(), LocalCodes: line.LocalCodes, Forward: forwarding(line.Forward),
 		},
 	}
-	out.Rules.Numbering = policy.Numbering{
-		Emergency: line.Emergency.Numbers, Prefix: string(line.Emergency.Prefix),
-		ReportTo: out.Report.To, Withhold: "184", Present: "186",
+	for _, rule := range line.Rings {
+		out.Rings = append(out.Rings, ringRule(rule, cfg.Region))
 	}
 	for _, port := range line.Ports {
-		out.Ports = append(out.Ports, portConfig(port))
+		out.Ports = append(out.Ports, portConfig(port, cfg.Region))
 	}
 	return out
 }
 
-func portConfig(port config.Port) exchange.PortConfig {
-	return exchange.PortConfig{SIP: sipPortConfig(port), Phone: policy.Phone{
-		Name: port.Name, Dedicated: port.Role == config.RoleDedicated,
-		CallerID: port.CallerID, NoCallbacks: !port.Callbacks,
-	}}
+func forwarding(forward config.Forward) policy.Forwarding {
+	return policy.Forwarding{
+		Always: string(forward.Always), Busy: string(forward.Busy),
+		NoAnswer: string(forward.NoAnswer), After: forward.After,
+	}
+}
+
+func ringRule(rule config.RingRule, region config.Region) exchange.RingRule {
+	out := exchange.RingRule{AlertInfo: rule.AlertInfo, Ring: *cadence(rule.Ring, region)}
+	for _, number := range rule.From {
+		out.From = append(out.From, region.Dialling().National(number))
+	}
+	return out
+}
+
+// cadence returns nil for a ring that is not set.
+func cadence(ring config.Ring, region config.Region) *ringcadence.Cadence {
+	if ring == "" {
+		return nil
+	}
+	checked, _ := ring.Cadence(region) // loading the file has refused any that fails
+	return &checked
+}
+
+func portConfig(port config.Port, region config.Region) exchange.PortConfig {
+	return exchange.PortConfig{
+		Phone: policy.Phone{
+			Name: port.Name, Extension: string(port.Extension), Dedicated: port.Role == config.RoleDedicated,
+			CallerID: port.CallerID, NoCallbacks: !port.Callbacks,
+			CallWaiting: port.CallWaiting, DoNotDisturb: port.DoNotDisturb, Withhold: port.Withhold,
+			Hotline: string(port.Hotline), HotlineDelay: port.HotlineDelay,
+		},
+		SIP:           sipPortConfig(port),
+		Standard:      fsk.Standard(cmp.Or(string(port.CallerIDStandard), region.Signals().CallerID())),
+		ShortCallerID: port.CallerIDFormat == config.FormatSDMF, SendCalled: port.SendCalled,
+		Ring: cadence(port.Ring, region),
+	}
 }
 
 func sipPortConfig(port config.Port) *exchange.SIPPortConfig {

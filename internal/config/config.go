@@ -30,19 +30,6 @@ type Config struct {
 	Warnings []string `key:"-" json:"-"`
 }
 
-// Region names a country's telephone conventions.
-type Region string
-
-// The regions.
-const RegionJP Region = "jp"
-
-// Choices lists the regions.
-func (Region) Choices() []string { return choices(RegionJP) }
-
-var emergencyNumbers = map[Region]Numbers{
-	RegionJP: {"119", "110", "118"},
-}
-
 func (c *Config) finish(r *reader) {
 	if c.SIP.TLS != nil {
 		c.SIP.TLS.finish(r, "sip.tls")

@@ -3,7 +3,6 @@ package config
 import (
 	"errors"
 	"os"
-	"slices"
 	"time"
 
 	"github.com/ata/ata/media"
@@ -91,7 +90,7 @@ func (Connect) Choices() []string { return choices(ConnectAll, ConnectFirst) }
 
 func (e *Emergency) finish(r *reader, path string, region Region) {
 	if e.Numbers == nil {
-		e.Numbers = slices.Clone(emergencyNumbers[region])
+		e.Numbers = region.Dialling().Emergency
 	}
 	if e.Report != nil {
 		e.Report.finish(r, path+".report", e.Callback.Strategy)

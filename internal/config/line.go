@@ -29,6 +29,10 @@ type Line struct {
 	SRTP         SRTP           `key:"srtp" default:"off" doc:"Encrypt the audio to the server."`
 	Trust        []netip.Prefix `key:"trust" range:"0..1000" doc:"More networks that may call this line."`
 	Channels     int            `key:"channels" default:"2" range:"1..10000" doc:"Calls at once on this line."`
+	DialPlan     DialPlan       `key:"dial_plan" doc:"A digit map, in quotes, that says when a number is complete; without one, # or a pause sends it."`
+	LocalCodes   bool           `key:"local_codes" default:"false" doc:"Act on the codes for forwarding, do-not-disturb and withholding, instead of sending them to the server."`
+	Forward      Forward        `key:"forward" doc:"Forwarding of ordinary calls, which is off in the callback window."`
+	Rings        []RingRule     `key:"rings" range:"0..100" doc:"Distinctive rings: the first rule that fits a call."`
 	Ports        []Port         `key:"ports" range:"0..1000" doc:"The line's telephones."`
 	Emergency    Emergency      `key:"emergency" doc:"Emergency calls and their callbacks."`
 }
@@ -41,6 +45,18 @@ type Port struct {
 	CallerID  bool     `key:"caller_id" default:"false" doc:"The telephone reads caller ID."`
 	Callbacks bool     `key:"callbacks" default:"true" doc:"If false, a callback neither rings nor joins this phone."`
 	Password  Secret   `key:"password" doc:"sip: the phone's password, required. analog: a bearer token that opens this port and nothing else."`
+
+	Extension    Number        `key:"extension" doc:"The number by which the line's other phones call this one."`
+	CallWaiting  bool          `key:"call_waiting" default:"true" doc:"Tell the phone of an ordinary call while it is in another."`
+	DoNotDisturb bool          `key:"do_not_disturb" default:"false" doc:"Keep ordinary calls away, except in the callback window."`
+	Withhold     bool          `key:"withhold" default:"false" doc:"Hide the line's number in this phone's ordinary calls."`
+	Hotline      Number        `key:"hotline" doc:"The number that lifting the handset dials."`
+	HotlineDelay time.Duration `key:"hotline_delay" default:"0s" range:"0s..14s" doc:"How long the hotline waits for another number to be dialled."`
+
+	CallerIDStandard Standard       `key:"caller_id_standard" doc:"analog: how caller ID is sent; the region's way if unset."`
+	CallerIDFormat   CallerIDFormat `key:"caller_id_format" default:"mdmf" doc:"analog: bellcore's frame; sdmf, for older telephones, has no name."`
+	SendCalled       bool           `key:"send_called" default:"false" doc:"analog: add the called number to caller ID, where the standard has room."`
+	Ring             Ring           `key:"ring" doc:"analog: a ring's name, or milliseconds on and off such as 400/200/400/2000; the region's if unset."`
 
 	AutoAnswer   bool `key:"auto_answer" default:"false" doc:"sip: ask the phone to answer a callback by itself."`
 	LineSequence bool `key:"line_sequence" default:"false" doc:"sip: play the ring and caller-ID sequence in the audio of ordinary calls."`
@@ -81,10 +97,12 @@ func (l *Line) finish(r *reader, path string, region Region) {
 	}
 	l.finishServers(r, path)
 	l.applyProfile(r, path)
+	l.Emergency.finish(r, path+".emergency", region)
 	for i, port := range l.Ports {
 		port.check(r, index(path+".ports", i))
+		port.checkFeatures(r, index(path+".ports", i), l, region)
 	}
-	l.Emergency.finish(r, path+".emergency", region)
+	l.checkDialling(r, path, region)
 }
 
 // check refuses settings that the port's type would ignore.
@@ -94,6 +112,10 @@ func (p Port) check(r *reader, path string) {
 			r.fail(join(path, key), "is for ports with \"type: %s\"", portType)
 		}
 	}
+	only(PortAnalog, "caller_id_standard", p.CallerIDStandard != "")
+	only(PortAnalog, "caller_id_format", p.CallerIDFormat == FormatSDMF)
+	only(PortAnalog, "send_called", p.SendCalled)
+	only(PortAnalog, "ring", p.Ring != "")
 	only(PortSIP, "auto_answer", p.AutoAnswer)
 	only(PortSIP, "line_sequence", p.LineSequence)
 	only(PortSIP, "srtp", p.SRTP == SRTPOptional || p.SRTP == SRTPRequired)

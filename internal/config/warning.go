@@ -23,6 +23,7 @@ func (r *reader) warnings(c *Config) []string {
 		r.warnOfStrayVariables()
 		for i := range c.Lines {
 			c.Lines[i].review(r, index("lines", i))
+			c.Lines[i].reviewDialling(r, index("lines", i), c.Region)
 		}
 	}
 	return r.describe(r.doubts, "warnings")
@@ -44,6 +45,9 @@ func (l *Line) review(r *reader, path string) {
 }
 
 func (p Port) review(r *reader, path string) {
+	if !p.CallerID && (p.CallerIDStandard != "" || p.CallerIDFormat == FormatSDMF || p.SendCalled) {
+		r.warn(path+".caller_id", "is off, so the port's other caller-ID settings do nothing: add \"caller_id: true\"")
+	}
 	if p.Role != RoleDedicated {
 		return
 	}

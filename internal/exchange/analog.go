@@ -196,7 +196,7 @@ func (p *AnalogPort) announcement(service policy.Service) *fsk.Message {
 	if g == nil || !service.CallerID {
 		return nil
 	}
-	id := callerID(g.far)
+	id := p.line.callerID(g, p.config)
 	return &id
 }
 

@@ -82,10 +82,10 @@ func (l *Line) incoming(call *sip.Call) {
 		call.Reject(statusUnavailable)
 		return
 	}
-	g := l.newLeg(l.policy.NewCallID(), policy.OrdinaryCall, national(call.Caller()))
+	g := l.newLeg(l.policy.NewCallID(), policy.OrdinaryCall, l.national(call.Caller()))
 	g.incoming, g.net = true, g.newNetworkCall()
 	g.net.adopt(call)
-	g.cadence = l.cadenceFor(g.far.Number, "")
+	g.cadence = l.cadenceFor(g.far.Number, call.AlertInfo())
 	l.notify(policy.Incoming{Call: g.id, From: g.far.Number, ClaimsCallback: call.ClaimsCallback()})
 }
 

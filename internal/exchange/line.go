@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/ata/ata/fsk"
+	"github.com/ata/ata/internal/dialling"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/policy"
 	"github.com/ata/ata/ringcadence"
@@ -17,8 +18,9 @@ var ErrStopped = errors.New("the line is shutting down")
 
 // LineConfig describes a line.
 type LineConfig struct {
-	Account sip.AccountConfig
-	Region  *ringcadence.Region
+	Account  sip.AccountConfig
+	Region   *ringcadence.Region
+	Dialling dialling.Conventions
 	// Rules holds all but the phones, which come from Ports.
 	Rules  policy.Config
 	Ports  []PortConfig

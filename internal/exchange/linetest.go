@@ -21,7 +21,7 @@ func (g *leg) testLine(number string) {
 		clock.Remove(echo)
 		echo.party.Close()
 	}
-	recital := phoneport.NewRecital(g.line.config.Region, callerID(national(sip.Identity{Number: number})))
+	recital := phoneport.NewRecital(g.line.config.Region, g.line.describeCaller(sip.Identity{Number: number}, "", PortConfig{}))
 	g.room.Play(recital, func() {
 		g.line.mailbox.post(func() {
 			g.line.withLeg(g.id, func(*leg) {

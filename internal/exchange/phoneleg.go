@@ -147,7 +147,7 @@ func (l *phoneLeg) recite(g *leg) {
 		return
 	}
 	l.recited, l.reciting = true, true
-	l.party.Play(phoneport.NewRecital(l.line.config.Region, callerID(g.far)), func() {
+	l.party.Play(phoneport.NewRecital(l.line.config.Region, l.line.callerID(g, l.port.config)), func() {
 		l.post(func() {
 			l.reciting = false
 			l.port.thaw()

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/ata/ata/fsk"
 	"github.com/ata/ata/policy"
 )
 
@@ -17,6 +18,7 @@ type Status struct {
 type LineStatus struct {
 	Name   string `json:"name"`
 	Number string `json:"number"`
+	Region string `json:"region"`
 	Up     bool   `json:"up"`
 	// Reason says why the line is down.
 	Reason string `json:"reason,omitempty"`
@@ -46,6 +48,9 @@ type PortStatus struct {
 	Attached bool   `json:"attached"`
 	OffHook  bool   `json:"off_hook"`
 	Ringing  bool   `json:"ringing"`
+	// CallerID is set if an analog port is sent caller ID, and Standard says how.
+	CallerID bool         `json:"caller_id"`
+	Standard fsk.Standard `json:"standard,omitempty"`
 	// Call is the call that the phone is in or rings for.
 	Call policy.CallID `json:"call,omitempty"`
 	Tone policy.Tone   `json:"tone,omitempty"`
@@ -94,11 +99,15 @@ func (l *Line) Status() (status LineStatus) {
 		account := l.account.Status()
 		status = LineStatus{
 			Name: l.name, Number: l.config.Account.Number, Up: account.Up, Reason: account.Reason,
-			WindowUntil: timeOrNil(l.window.Until), Report: l.report,
+			Region: l.config.Region.Name(), WindowUntil: timeOrNil(l.window.Until), Report: l.report,
 			Ports: []PortStatus{}, Calls: []CallStatus{},
 		}
 		for _, p := range l.config.Ports {
-			status.Ports = append(status.Ports, l.ports[p.Name].status())
+			port := l.ports[p.Name].status()
+			if p.SIP == nil {
+				port.CallerID, port.Standard = p.CallerID, l.standardOf(p)
+			}
+			status.Ports = append(status.Ports, port)
 		}
 		for _, id := range slices.Sorted(maps.Keys(l.legs)) {
 			status.Calls = append(status.Calls, l.legs[id].status())

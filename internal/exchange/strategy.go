@@ -16,7 +16,7 @@ func (g *leg) awaitRing(order policy.AwaitRing) {
 	}
 	clock := g.line.exchange.options.Clock
 	line := &builtInLine{
-		converter: phoneport.NewConverter(g.line.config.Region, callerID(g.far), order.AnswerCAR),
+		converter: phoneport.NewConverter(g.line.config.Region, g.line.callerID(g, PortConfig{}), order.AnswerCAR),
 		clock:     clock, heard: heard,
 	}
 	clock.Add(line)

@@ -1,0 +1,45 @@
+// Package dialling knows how each region writes and dials telephone numbers.
+package dialling
+
+import "strings"
+
+// Conventions are one region's ways with numbers.
+type Conventions struct {
+	CountryCode string
+	// Trunk begins a number at home as a display shows it, and International
+	// begins one abroad.
+	Trunk, International string
+	// Withhold and Present hide or show the caller's number for one call.
+	Withhold, Present string
+	Emergency         []string
+}
+
+// Of returns the conventions of a region such as "jp", or none for an unknown one.
+func Of(region string) Conventions {
+	return map[string]Conventions{
+		"jp": {"81", "0", "010", "184", "186", []string{"119", "110", "118"}},
+		"us": {"1", "", "011", "*67", "*82", []string{"911", "112"}},
+		"uk": {"44", "0", "00", "141", "1470", []string{"999", "112"}},
+		"de": {"49", "0", "00", "*31#", "#31#", []string{"110", "112"}},
+		"au": {"61", "0", "0011", "1831", "1832", []string{"000", "112", "106"}},
+	}[region]
+}
+
+// shortCodeDigits is the length of numbers such as 119, which take no trunk prefix.
+const shortCodeDigits = 3
+
+// National rewrites a number that starts with + as it is dialled in the region.
+func (c Conventions) National(number string) string {
+	digits, ok := strings.CutPrefix(number, "+")
+	if !ok || digits == "" {
+		return number
+	}
+	switch home, ok := strings.CutPrefix(digits, c.CountryCode); {
+	case !ok:
+		return c.International + digits
+	case len(home) == shortCodeDigits || strings.HasPrefix(home, c.Trunk):
+		return home
+	default:
+		return c.Trunk + home
+	}
+}
