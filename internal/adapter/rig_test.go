@@ -264,7 +264,7 @@ func (r *rig) attach(port string, readsCallerID bool) *phone {
 	var err error
 	p.Phone, err = handset.Attach(r.soon(), handset.Options{
 		URL: "http://" + r.adapter.HTTPAddr().String(), Port: port, Token: r.adapter.Token(),
-		CallerID: readsCallerID, Ear: p.ear, OnEvent: p.seen.add,
+		Region: string(r.config.Region), CallerID: readsCallerID, Ear: p.ear, OnEvent: p.seen.add,
 	})
 	r.must(err)
 	r.t.Cleanup(p.Close)

@@ -38,7 +38,7 @@ func (ring Ring) Cadence(region Region) (ringcadence.Cadence, error) {
 	cadence, ok := region.Signals().NamedRing(strings.ToLower(string(ring)))
 	if !ok {
 		return cadence, fmt.Errorf("no ring has that name: use one of %s, or milliseconds on and off such as 400/200/400/2000",
-			strings.Join(region.Signals().RingNames(), ", "))
+			strings.Join(ringcadence.RingNames(), ", "))
 	}
 	return cadence, nil
 }
