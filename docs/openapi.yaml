@@ -526,6 +526,7 @@ components:
       required:
         - name
         - number
+        - region
         - up
         - window_until
         - report
@@ -545,6 +546,8 @@ components:
           items:
             $ref: '#/components/schemas/PortStatus'
         reason:
+          type: string
+        region:
           type: string
         report:
           anyOf:
@@ -573,11 +576,14 @@ components:
         - attached
         - off_hook
         - ringing
+        - caller_id
       properties:
         attached:
           type: boolean
         call:
           type: integer
+        caller_id:
+          type: boolean
         contacts:
           type: array
           items:
@@ -589,6 +595,8 @@ components:
         ringing:
           type: boolean
         role:
+          type: string
+        standard:
           type: string
         tone:
           type: string

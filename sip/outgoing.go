@@ -108,7 +108,7 @@ func (c *Call) dial(invite Invite, domain, target sipgo.Uri, via peer) {
 		return
 	}
 	from, headers := c.caller.present(domain)
-	if c.caller.Absent != "" && c.local.isLine {
+	if c.caller.Absent == absentPrivate && c.local.isLine {
 		// With From anonymous, this tells the server whose call it is (RFC 3325).
 		self := withUser(domain, c.local.user)
 		headers = append(headers, sipgo.NewHeader("P-Preferred-Identity", "<"+self.String()+">"))

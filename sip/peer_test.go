@@ -148,6 +148,8 @@ func (p *scriptedPeer) send(lines ...string) wire {
 	var body string
 	if last := len(lines) - 1; strings.HasPrefix(lines[last], "v=") {
 		body, lines[last] = lines[last], "Content-Type: application/sdp"
+	} else if header, content, ok := strings.Cut(lines[last], "\r\n\r\n"); ok {
+		body, lines[last] = content, header
 	}
 	text := strings.Join(lines, "\r\n") + "\r\nContent-Length: " + strconv.Itoa(len(body)) + "\r\n\r\n" + body
 	p.sendRaw(text)
