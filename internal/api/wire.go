@@ -3,6 +3,7 @@ package api
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/coder/websocket"
@@ -20,10 +21,11 @@ const (
 // wire is the sending side of a port's socket. Its methods never block. A slow
 // telephone loses audio, but never a signal: it is unplugged first.
 type wire struct {
-	mu     sync.Mutex
-	queue  []outgoing // one queue keeps rings and modem audio in order
-	closed bool
-	wake   chan struct{}
+	mu       sync.Mutex
+	queue    []outgoing // one queue keeps rings and modem audio in order
+	closed   bool
+	replaced atomic.Bool
+	wake     chan struct{}
 }
 
 type outgoing struct {
@@ -54,6 +56,10 @@ func (w *wire) Close() {
 	w.closed = true
 	w.notify()
 }
+
+// Replaced has the goodbye say that another telephone took the port, so that
+// this one does not take it back.
+func (w *wire) Replaced() { w.replaced.Store(true) }
 
 func (w *wire) push(frame *outgoing, limit int) bool {
 	w.mu.Lock()
@@ -99,7 +105,11 @@ func (w *wire) sendTo(conn *websocket.Conn) {
 			}
 		}
 	}
-	_ = conn.Close(websocket.StatusGoingAway, "the port was taken by another telephone, or has closed")
+	reason := "the port has closed"
+	if w.replaced.Load() {
+		reason = portwire.Replaced
+	}
+	_ = conn.Close(websocket.StatusGoingAway, reason)
 }
 
 func (o *outgoing) writeTo(conn *websocket.Conn) error {

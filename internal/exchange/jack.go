@@ -36,6 +36,11 @@ func (p *AnalogPort) Attach(wire Wire) *Jack {
 		wire.Close()
 		return jack
 	}
+	if p.jack != nil {
+		if old, ok := p.jack.wire.(interface{ Replaced() }); ok {
+			old.Replaced()
+		}
+	}
 	if p.urgent && p.advance() {
 		p.dropWire()
 		jack.start = p.now()

@@ -38,12 +38,17 @@ type Options struct {
 	// not block or call Close, but may call the phone's other methods.
 	Ear     media.Sink
 	OnEvent func(Event)
+
+	// Reconnect plugs the phone in again whenever the line is lost, unless
+	// another telephone took the port. OnLink, which runs like OnEvent, is then
+	// told why the line is down, and nil when it is back.
+	Reconnect bool
+	OnLink    func(error)
 }
 
 // Phone is an attached telephone. It is safe for concurrent use.
 type Phone struct {
 	options Options
-	conn    *websocket.Conn
 	opened  time.Time
 	wake    chan struct{} // tells run that a method has left it work
 	closing chan struct{}
@@ -55,7 +60,10 @@ type Phone struct {
 	terminal *phoneport.Terminal
 	voice    media.Source
 
-	lastRing struct{ sent, heard int64 } // when it began, on the adapter's clock and ours
+	// The rest belongs to the goroutine that serves the line.
+	conn                 *websocket.Conn // nil while the line is down
+	loopClosed, reversed bool
+	lastRing             struct{ sent, heard int64 } // when it began, on the adapter's clock and ours
 }
 
 // Attach plugs a telephone in, on hook. ctx limits only the connecting.
@@ -68,7 +76,6 @@ func Attach(ctx context.Context, o Options) (*Phone, error) {
 	if err != nil {
 		return nil, fmt.Errorf("attach to port %q: %w", o.Port, err)
 	}
-	conn.SetReadLimit(portwire.MaxControlBytes)
 	p := &Phone{
 		options:  o,
 		conn:     conn,
@@ -86,8 +93,12 @@ func dial(ctx context.Context, o Options) (*websocket.Conn, error) {
 	address := strings.TrimSuffix(o.URL, "/") + "/api/v1/ports/" + url.PathEscape(o.Port) + "/line"
 	header := http.Header{"Authorization": {"Bearer " + o.Token}}
 	conn, response, err := websocket.Dial(ctx, address, &websocket.DialOptions{HTTPHeader: header}) //nolint:bodyclose // Dial closes it
-	if err == nil || response == nil {
-		return conn, err
+	if err == nil {
+		conn.SetReadLimit(portwire.MaxControlBytes)
+		return conn, nil
+	}
+	if response == nil {
+		return nil, err
 	}
 	switch response.StatusCode {
 	case http.StatusUnauthorized, http.StatusForbidden:
@@ -127,6 +138,13 @@ func (p *Phone) Pulse(digits string, perSecond int) (err error) {
 // Say speaks s into the microphone in place of anything said before; nil stops.
 // Speech waits while the handset is down or DTMF is being sent.
 func (p *Phone) Say(s media.Source) { p.act(func() { p.voice = s }) }
+
+// Active reports whether keys, pulses or a flash are still being sent, or a
+// ring is being followed.
+func (p *Phone) Active() (active bool) {
+	p.locked(func() { active = p.terminal.Active() })
+	return active
+}
 
 // Done is closed once the phone is unplugged, by either end.
 func (p *Phone) Done() <-chan struct{} { return p.done }

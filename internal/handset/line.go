@@ -2,6 +2,7 @@ package handset
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -23,27 +24,52 @@ type message struct {
 	kind websocket.MessageType
 	data []byte
 	err  error
+	conn *websocket.Conn // instead of a read: the line is back
 }
 
 func (p *Phone) serve() {
 	defer close(p.done)
-	incoming := make(chan message)
-	go p.read(incoming)
-	if err := p.run(incoming); err != nil {
-		p.err = fmt.Errorf("line to port %q lost: %w", p.options.Port, err)
+	for {
+		err := p.converse()
+		if err == nil {
+			return
+		}
+		if wasReplaced(err) {
+			err = ErrReplaced
+		}
+		if !p.options.Reconnect || errors.Is(err, ErrReplaced) {
+			p.err = fmt.Errorf("line to port %q lost: %w", p.options.Port, err)
+			return
+		}
+		if !p.reconnect(err) {
+			return
+		}
 	}
+}
+
+// converse serves one socket until it fails or the phone is closed.
+func (p *Phone) converse() error {
+	incoming := make(chan message)
+	go read(p.conn, incoming)
+	if p.options.Reconnect {
+		ctx, stop := context.WithCancel(context.Background())
+		defer stop()
+		go keepAlive(ctx, p.conn)
+	}
+	err := p.run(incoming)
 	go func() {
 		for range incoming { // the reader must go on to see the adapter's goodbye
 		}
 	}()
 	_ = p.conn.Close(websocket.StatusNormalClosure, "") // it may be gone already
+	return err
 }
 
-func (p *Phone) read(incoming chan<- message) {
+func read(conn *websocket.Conn, incoming chan<- message) {
 	defer close(incoming)
 	for {
-		kind, data, err := p.conn.Read(context.Background())
-		incoming <- message{kind, data, err}
+		kind, data, err := conn.Read(context.Background())
+		incoming <- message{kind: kind, data: data, err: err}
 		if err != nil {
 			return
 		}
@@ -63,7 +89,11 @@ func (p *Phone) run(incoming <-chan message) error {
 			return nil
 		case <-p.wake:
 		case m := <-incoming:
-			err = p.receive(m)
+			if p.conn != nil {
+				err = p.receive(m)
+			} else if p.resume(m) {
+				return nil
+			}
 		case <-tick:
 			tick, frameDue = nil, frameDue.Add(media.FrameTime)
 			err = p.speak()
@@ -106,6 +136,7 @@ func (p *Phone) receive(m message) error {
 	}
 	p.locked(func() {
 		for _, s := range control.Signals() {
+			p.reversed = s.Kind == phoneport.Reverse || p.reversed && s.Kind != phoneport.Normal
 			p.terminal.Signal(p.onOurClock(s))
 		}
 	})
@@ -169,24 +200,31 @@ func (p *Phone) fillVoice(frame *media.Frame) bool {
 }
 
 // flush sends the terminal's hook changes and reports its events.
-func (p *Phone) flush() error {
+func (p *Phone) flush() (err error) {
 	var events []Event
 	p.locked(func() { events = p.terminal.Events() })
 	for _, e := range events {
 		if e.Kind == phoneport.OffHook || e.Kind == phoneport.OnHook {
-			frame := portwire.FromHook(e.Kind == phoneport.OffHook, e.At)
-			if err := p.write(websocket.MessageText, frame.Encode()); err != nil {
-				return err
+			p.loopClosed = e.Kind == phoneport.OffHook
+			if err == nil { // the rest are still noted, for when the line is back
+				err = p.sendHook(e.At)
 			}
 		}
 		if p.options.OnEvent != nil {
 			p.options.OnEvent(e)
 		}
 	}
-	return nil
+	return err
+}
+
+func (p *Phone) sendHook(at int64) error {
+	return p.write(websocket.MessageText, portwire.FromHook(p.loopClosed, at).Encode())
 }
 
 func (p *Phone) write(kind websocket.MessageType, data []byte) error {
+	if p.conn == nil {
+		return nil
+	}
 	ctx, cancel := context.WithTimeout(context.Background(), writeTimeout)
 	defer cancel()
 	return p.conn.Write(ctx, kind, data)
