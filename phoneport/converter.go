@@ -6,21 +6,24 @@ import (
 	"github.com/ata/ata/ringcadence"
 )
 
-// Monitor taps a line and recognises IR from its ring edges alone.
+// Monitor taps a line and recognises IR, the ring that sounds the bell, from
+// its edges alone.
 type Monitor struct {
-	heard ringcadence.Discriminator
-	ir    bool
+	hasCAR bool
+	heard  ringcadence.Discriminator
+	ir     bool
 }
 
-// NewMonitor returns a monitor that has heard nothing. Every region's IR is so
-// far recognised by the same rule.
-func NewMonitor(*ringcadence.Region) *Monitor { return new(Monitor) }
+// NewMonitor returns a monitor for a line with that caller-ID standard, or ""
+// for none. Except with Number Display, the first ring is IR.
+func NewMonitor(s fsk.Standard) *Monitor { return &Monitor{hasCAR: s == fsk.NTT} }
 
 // Signal takes a change on the line. A reversal begins a new call.
 func (m *Monitor) Signal(s Signal) {
 	switch s.Kind {
 	case RingOn, RingOff:
 		m.note(m.heard.Ring(s.At, s.Kind == RingOn))
+		m.ir = m.ir || s.Kind == RingOn && !m.hasCAR
 	case Reverse:
 		m.ir = false
 	}
@@ -52,13 +55,16 @@ type Converter struct {
 }
 
 // NewConverter starts the call. With answerCAR the terminal takes the number,
-// which brings IR early; without, IR follows the office's timeout.
+// which brings IR early; without, IR follows the office's timeout. Other
+// standards than Number Display ring when they would in any case.
 func NewConverter(region *ringcadence.Region, id fsk.Message, answerCAR bool) *Converter {
+	standard := standardOf(region, id)
 	c := &Converter{
 		office:   NewOffice(region),
 		terminal: NewTerminal(region, answerCAR),
-		monitor:  NewMonitor(region),
+		monitor:  NewMonitor(standard),
 	}
+	c.terminal.SetStandard(standard)
 	c.office.Ring(&id)
 	return c
 }

@@ -1,8 +1,11 @@
 package phoneport
 
 import (
+	"slices"
+
 	"github.com/ata/ata/fsk"
 	"github.com/ata/ata/media"
+	"github.com/ata/ata/ringcadence"
 )
 
 // The exchange's timing of a Number Display call.
@@ -18,21 +21,23 @@ const (
 	releaseTime = 500 * ms
 )
 
-// Ring announces a call. With an id it runs the Number Display sequence; with
-// nil it reverses the line and sends IR at once. An id that cannot be encoded
-// is sent as "unavailable", because no call may fail for its number's sake.
+// Ring announces a call. An id is sent where its standard puts it in the ring
+// sequence; with nil the office reverses the line and rings at once. An id that
+// cannot be encoded is sent as "unavailable", because no call may fail for its
+// number's sake.
 //
 // Ringing again replaces the earlier call. A telephone that has seen CAR is
 // sent the new id; if there is none, it is let go before IR starts. Ring does
 // nothing while the handset is lifted.
-func (o *Office) Ring(id *fsk.Message) {
+func (o *Office) Ring(id *fsk.Message) { o.RingAs(id, o.region.Ring()) }
+
+// RingAs is [Office.Ring] with a cadence other than the region's.
+func (o *Office) RingAs(id *fsk.Message, cadence ringcadence.Cadence) {
 	if o.Lifted() {
 		return
 	}
-	if id != nil {
-		o.id = *id
-	}
-	burst := burstFor(id)
+	o.id, o.cadence = o.sendable(id), cadence
+	burst := burstFor(o.id)
 	switch {
 	case burst != nil && o.state == alerting:
 		o.burst = burst
@@ -43,22 +48,41 @@ func (o *Office) Ring(id *fsk.Message) {
 	default:
 		o.StopRing()
 		o.burst, o.queued = burst, true
+		if place, ok := placements[o.id.Standard]; ok {
+			o.data = onHookData(o.id, place.alert)
+		}
 		if o.state == idle {
 			o.beginCall()
 		}
 	}
 }
 
-func burstFor(id *fsk.Message) *fsk.Burst {
+// sendable returns a message that encodes, or the zero one for no id.
+func (o *Office) sendable(id *fsk.Message) fsk.Message {
 	if id == nil {
+		return fsk.Message{}
+	}
+	if _, err := Sound(*id); err == nil {
+		return *id
+	}
+	return fsk.Message{Standard: standardOf(o.region, *id), Absent: fsk.Unavailable}.Fit()
+}
+
+// standardOf falls back on the region's standard.
+func standardOf(region *ringcadence.Region, id fsk.Message) fsk.Standard {
+	if slices.Contains(fsk.Standards(), id.Standard) {
+		return id.Standard
+	}
+	return fsk.Standard(region.CallerID())
+}
+
+// burstFor returns nil unless the id is Number Display.
+func burstFor(id fsk.Message) *fsk.Burst {
+	if id.Standard != fsk.NTT {
 		return nil
 	}
-	for _, m := range []fsk.Message{*id, {Standard: fsk.NTT, Absent: fsk.Unavailable}} {
-		if burst, err := fsk.NewBurst(m); err == nil {
-			return burst
-		}
-	}
-	return nil
+	burst, _ := fsk.NewBurst(id) // sendable has tried it
+	return burst
 }
 
 // StopRing withdraws the call. If CAR had been answered and the loop stays
@@ -67,14 +91,19 @@ func (o *Office) StopRing() {
 	if o.Lifted() {
 		return
 	}
-	o.rest()
-	o.burst, o.queued = nil, false
+	o.withdraw()
 	switch {
 	case o.state == alerting || o.inPrimaryAnswer():
 		o.enterFor(releasing, releaseTime)
 	case o.state != releasing:
-		o.enter(idle)
+		o.enterIdle()
 	}
+}
+
+// withdraw takes off the line whatever was on its way to the telephone.
+func (o *Office) withdraw() {
+	o.rest()
+	o.burst, o.data, o.queued, o.lamp.sending = nil, nil, false, false
 }
 
 // Connect treats whoever answered CAR as a person: the sequence ends and the
@@ -85,17 +114,27 @@ func (o *Office) Connect() {
 	}
 }
 
-// Frame writes the next 20 ms of the modem, or returns false if it is silent.
+// Frame writes the next 20 ms of caller ID, or returns false if there is none.
 func (o *Office) Frame(dst *media.Frame) bool {
-	if o.state != sending {
+	var n int
+	switch {
+	case o.state == sending:
+		if n = o.burst.Fill(dst[:]); n < len(dst) {
+			o.burst, o.queued = nil, false
+			o.enterFor(awaiting, int64(n)+lingerAfter)
+		}
+	case o.state == playing:
+		if n = o.data.Fill(dst[:]); n < len(dst) {
+			o.endData()
+		}
+	case o.Muted():
+		if n = o.notice.playing.Fill(dst[:]); n < len(dst) {
+			o.StopAnnouncing()
+		}
+	default:
 		return false
 	}
-	n := o.burst.Fill(dst[:])
-	if n < len(dst) {
-		clear(dst[n:])
-		o.burst, o.queued = nil, false
-		o.enterFor(awaiting, int64(n)+lingerAfter)
-	}
+	clear(dst[n:])
 	return n > 0
 }
 
@@ -106,16 +145,24 @@ func (o *Office) inPrimaryAnswer() bool {
 func (o *Office) beginCall() {
 	o.queued = false
 	o.setPolarity(true)
-	if o.burst == nil {
-		o.beginIR()
-	} else {
+	switch {
+	case o.burst != nil:
 		o.enterFor(reversing, reversalToCAR)
+	case o.data != nil:
+		o.beginPlacedCall()
+	default:
+		o.beginIR()
 	}
 }
 
 func (o *Office) beginIR() {
+	if lead, ok := o.leadIn(); ok {
+		o.enterFor(ringing, lead.Period())
+		o.startRinger(lead, 0)
+		return
+	}
 	o.enter(ringing)
-	o.startRinger(o.region.Ring())
+	o.startRinger(o.cadence, 0)
 }
 
 // complete follows the telephone's hang-up after a primary answer.
@@ -135,7 +182,7 @@ func (o *Office) whileReversing(in input) {
 		o.lift()
 	case timeUp:
 		o.enterFor(alerting, carTimeout)
-		o.startRinger(o.region.CAR())
+		o.startRinger(o.region.CAR(), 0)
 	}
 }
 
@@ -162,7 +209,7 @@ func (o *Office) whileSending(in input) {
 	if in != loopOpened {
 		return
 	}
-	o.burst = burstFor(&o.id) // whole again, in case the call starts over
+	o.burst = burstFor(o.id) // whole again, in case the call starts over
 	o.complete()
 }
 
@@ -196,8 +243,11 @@ func (o *Office) whilePausing(in input) {
 }
 
 func (o *Office) whileRinging(in input) {
-	if in == loopClosed {
+	switch in {
+	case loopClosed:
 		o.lift()
+	case timeUp: // the lead-in is over
+		o.startRinger(o.cadence, 0)
 	}
 }
 
@@ -209,6 +259,6 @@ func (o *Office) whileReleasing(in input) {
 	case o.queued:
 		o.beginCall()
 	default:
-		o.enter(idle)
+		o.enterIdle()
 	}
 }

@@ -9,7 +9,6 @@ import (
 )
 
 const (
-	flashLength = 600 * ms
 	// dialPause follows a flash or a pulsed digit; Japan asks for 600 ms or more.
 	dialPause = 650 * ms
 
@@ -24,7 +23,7 @@ var (
 
 // keypad holds the dialling that a terminal has yet to send.
 type keypad struct {
-	tones []media.Source
+	tones sequence
 	edges []int64 // when the loop opens and closes, by turns
 	open  bool
 	free  int64 // the earliest time for another flash or digit
@@ -49,10 +48,10 @@ func (k *keypad) queueBreaks(now int64, count int, length, period int64) {
 	}
 }
 
-// Flash opens the loop for 600 ms. On hook it does nothing.
+// Flash opens the loop for as long as the region's flash key does. On hook it does nothing.
 func (t *Terminal) Flash() {
 	if t.lifted && len(t.keypad.edges) < mostQueuedEdges {
-		t.keypad.queueBreaks(t.now, 1, flashLength, 0)
+		t.keypad.queueBreaks(t.now, 1, t.region.Flash(), 0)
 		t.Advance(t.now)
 	}
 }
@@ -101,15 +100,10 @@ func (t *Terminal) Pulse(digits string, perSecond int) error {
 // Speak writes the next 20 ms of DTMF, or returns false if there is none. Keys
 // wait until any flash or pulses are over.
 func (t *Terminal) Speak(dst *media.Frame) bool {
-	k, n := &t.keypad, 0
-	if len(k.edges) > 0 {
+	if len(t.keypad.edges) > 0 {
 		return false
 	}
-	for len(k.tones) > 0 && n < len(dst) {
-		if n += k.tones[0].Fill(dst[n:]); n < len(dst) {
-			k.tones = k.tones[1:]
-		}
-	}
+	n := t.keypad.tones.Fill(dst[:])
 	if n > 0 {
 		clear(dst[n:])
 	}

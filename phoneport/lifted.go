@@ -4,7 +4,9 @@ import "github.com/ata/ata/media"
 
 const (
 	longestPulse = 200 * ms
-	digitGap     = 250 * ms
+	// plainFlash is longer than any dial's pulse, which is at most 78 ms.
+	plainFlash = 95 * ms
+	digitGap   = 250 * ms
 	// stallAllowance is how late the rest of a pulse train may arrive from a
 	// telephone that times its edges. Without it, a stall would lower the digit.
 	stallAllowance = 500 * ms
@@ -17,9 +19,21 @@ func (o *Office) Hear(f *media.Frame) bool {
 	if o.state != talking {
 		return false
 	}
-	o.dtmf.Detect(f[:], o.press)
-	return true
+	o.dtmf.Detect(f[:], o.heardKey)
+	return !o.Muted()
 }
+
+func (o *Office) heardKey(key byte) {
+	if !o.takeReply(key) {
+		o.endDigit() // a flash that was still in doubt came first
+		o.press(key)
+	}
+}
+
+// ExpectDigits says whether the telephone is dialling, as it is at first, or is
+// in a call. Where a flash is as short as a dial pulse, that decides whether a
+// lone break is the digit 1 or a flash.
+func (o *Office) ExpectDigits(expected bool) { o.inCall = !expected }
 
 // Reverse sets the polarity of a lifted line, which tells an automatic dialler
 // that its call was answered or has ended. Hanging up restores it.
@@ -42,8 +56,7 @@ func (o *Office) Supervise(held bool) {
 func (o *Office) press(key byte) { o.events = append(o.events, Event{Pressed, key}) }
 
 func (o *Office) connect() {
-	o.rest()
-	o.burst, o.queued = nil, false
+	o.withdraw()
 	o.dtmf = media.DTMFDetector{}
 	o.enter(talking)
 }
@@ -56,13 +69,16 @@ func (o *Office) lift() {
 func (o *Office) hangUp() {
 	o.rest()
 	o.pulses = 0
-	o.enter(idle)
+	o.enterIdle()
 	o.report(HungUp)
 }
 
 func (o *Office) whileIdle(in input) {
-	if in == loopClosed {
+	switch in {
+	case loopClosed:
 		o.lift()
+	case timeUp:
+		o.beginLamp()
 	}
 }
 
@@ -71,6 +87,7 @@ func (o *Office) whileTalking(in input) {
 		o.endDigit()
 	}
 	if in == loopOpened {
+		o.StopAnnouncing()
 		o.awaitHangUp()
 	}
 }
@@ -82,16 +99,27 @@ func (o *Office) whileBreaking(in input) {
 	case length > o.longestBreak(): // both edges came late, but with their times
 		o.hangUp()
 		o.lift()
-	case length > longestPulse:
+	case length > longestPulse || o.isPlainFlash(length):
 		o.pulses = 0
 		o.enter(talking)
 		o.report(Flashed)
 	default:
 		if length >= debounce {
-			o.pulses++
+			o.pulses, o.pulse = o.pulses+1, length
 		}
 		o.state, o.deadline = talking, o.loop.last.at+digitGap+o.allowance()
 	}
+}
+
+// isPlainFlash trusts only the telephone's own clock, since the network could
+// stretch the first digit of 112 into a flash.
+func (o *Office) isPlainFlash(length int64) bool {
+	return o.pulses == 0 && o.loop.timed && length >= plainFlash && o.mayBeFlash(length)
+}
+
+func (o *Office) mayBeFlash(length int64) bool {
+	shortest := o.region.ShortestFlash()
+	return !o.flashless && shortest < longestPulse && length >= shortest
 }
 
 func (o *Office) awaitHangUp() {
@@ -114,7 +142,10 @@ func (o *Office) allowance() int64 {
 }
 
 func (o *Office) endDigit() {
-	if o.pulses > 0 && o.pulses <= mostPulses {
+	switch {
+	case o.pulses == 1 && o.inCall && o.mayBeFlash(o.pulse):
+		o.report(Flashed)
+	case o.pulses > 0 && o.pulses <= mostPulses:
 		o.press('0' + byte(o.pulses%10))
 	}
 	o.pulses = 0

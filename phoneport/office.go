@@ -12,8 +12,9 @@ import (
 // Call Advance before any other method, and Frame every 20 ms while Active.
 // Afterwards drain Signals and Events.
 type Office struct {
-	region *ringcadence.Region
-	now    int64
+	region   *ringcadence.Region
+	standard fsk.Standard
+	now      int64
 
 	state    state
 	deadline int64 // of the state's timer
@@ -21,12 +22,19 @@ type Office struct {
 	ringer   ringer
 	reversed bool
 
-	id     fsk.Message
-	burst  *fsk.Burst // the present call's caller ID; nil for none
-	queued bool       // that call is waiting for the telephone to finish with an earlier one
+	id      fsk.Message
+	cadence ringcadence.Cadence
+	burst   *fsk.Burst   // the present call's caller ID, if it is Number Display
+	data    media.Source // or that of another standard, or the lamp's message
+	queued  bool         // that call is waiting for the telephone to finish with an earlier one
+
+	lamp   lamp
+	notice notice
 
 	flashless bool
+	inCall    bool // so a lone short break is a flash
 	pulses    int
+	pulse     int64 // the length of the last
 	dtmf      media.DTMFDetector
 
 	signals []Signal
@@ -43,6 +51,10 @@ const (
 	sending         // modem
 	awaiting        // for the telephone to hang up, which completes the transfer
 	lingering       // the same, for longer than a prompt telephone takes
+	opening         // the first ring, data to come
+	preparing       // the quiet before data that needs no answer
+	playing         // that data
+	resuming        // the rest of the first ring's pause
 	pausing         // IR to come
 	ringing         // IR
 	releasing       // the caller left during CAR or the transfer
@@ -89,7 +101,9 @@ func (o *Office) Advance(now int64) {
 func (o *Office) nextDue() int64 { return min(o.loop.settlesAt(), o.deadline, o.ringer.next) }
 
 // Active reports whether the office needs the clock.
-func (o *Office) Active() bool { return o.state == sending || o.nextDue() != never }
+func (o *Office) Active() bool {
+	return o.state == sending || o.state == playing || o.Muted() || o.nextDue() != never
+}
 
 // Lifted reports whether a person holds the handset.
 func (o *Office) Lifted() bool { return o.state == talking || o.state == breaking }
@@ -116,6 +130,14 @@ func (o *Office) handle(in input) {
 		o.whileAwaiting(in)
 	case lingering:
 		o.whileLingering(in)
+	case opening:
+		o.whileOpening(in)
+	case preparing:
+		o.whilePreparing(in)
+	case playing:
+		o.whilePlaying(in)
+	case resuming:
+		o.whileResuming(in)
 	case pausing:
 		o.whilePausing(in)
 	case ringing:

@@ -19,10 +19,10 @@ const (
 	clickSamples = 3 * ms
 )
 
-// NewRecital returns an incoming Number Display call as audio, for a listener
-// who has no analog line: a click for the reversal, an audible ring for CAR,
-// the modem burst as it is, and one cycle of IR. The timing is that of an
-// [Office] calling a caller-ID [Terminal]. It lasts about 5 s.
+// NewRecital returns an incoming call as audio, for a listener who has no
+// analog line: a click for the reversal, audible rings, and the caller ID as it
+// is and in its place, to the end of the bell's first cycle. The timing is that
+// of an [Office] calling a caller-ID [Terminal]. In Japan it lasts about 5 s.
 func NewRecital(region *ringcadence.Region, id fsk.Message) media.Source {
 	r := recital{call: NewConverter(region, id, true)}
 	for !r.step() {
@@ -41,14 +41,14 @@ type recital struct {
 
 // step records 20 ms, and reports whether IR has begun its second cycle.
 func (r *recital) step() (over bool) {
-	// The monitor knows IR only well into its first ring.
-	ir := r.call.Step()
+	r.call.Step()
+	office := r.call.office
 	r.audio = append(r.audio, r.call.frame[:]...)
 	for _, s := range r.call.signals {
 		r.drawRing(s.At)
 		switch s.Kind {
 		case RingOn:
-			if ir {
+			if office.state == ringing && s.At-office.ringer.began >= office.cadence.Period() && office.deadline == never {
 				r.audio = r.audio[:s.At]
 				return true
 			}

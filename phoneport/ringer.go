@@ -9,8 +9,9 @@ type ringer struct {
 	on          bool
 }
 
-func (o *Office) startRinger(cadence ringcadence.Cadence) {
-	o.ringer.cadence, o.ringer.began = cadence, o.now
+// startRinger enters a cadence from samples into it.
+func (o *Office) startRinger(cadence ringcadence.Cadence, from int64) {
+	o.ringer.cadence, o.ringer.began = cadence, o.now-from
 	o.followCadence()
 }
 

@@ -11,7 +11,7 @@ type TerminalEvent struct {
 	At     int64
 	Kind   TerminalEventKind
 	Silent bool        // for OffHook and OnHook: the telephone did it, not a person
-	Caller fsk.Message // for ShowedCaller
+	Caller fsk.Message // for ShowedCaller; Waiting is set if it came during a call
 }
 
 // TerminalEventKind says what happened at the telephone.
@@ -29,21 +29,25 @@ const (
 	HeardIR
 	BellOn
 	BellOff
+	// LampLit and LampOut are the message-waiting lamp.
+	LampLit
+	LampOut
 )
 
 func (k TerminalEventKind) String() string {
 	return name(uint8(k), "off hook", "on hook", "polarity reversed", "polarity normal",
-		"CAR", "modem", "caller shown", "IR", "bell on", "bell off")
+		"CAR", "modem", "caller shown", "IR", "bell on", "bell off", "lamp on", "lamp off")
 }
 
-// Terminal is the telephone's end of a line. A caller-ID terminal answers CAR
-// silently, reads the number, hangs up, and sounds its bell only on IR. A plain
-// one rings on anything.
+// Terminal is the telephone's end of a line. A Number Display terminal answers
+// CAR silently, reads the number, hangs up, and sounds its bell only on IR. One
+// of another standard listens on hook; it rings on anything, as a plain one does.
 //
 // Call Advance before any other method, and Speak every 20 ms while Active.
 // Afterwards drain Events.
 type Terminal struct {
-	now int64
+	region *ringcadence.Region
+	now    int64
 
 	heard   ringcadence.Discriminator
 	ringing bool
@@ -58,10 +62,17 @@ type Terminal struct {
 	events []TerminalEvent
 }
 
-// NewTerminal returns a telephone that is on hook. Every region's signals are
-// so far recognised by the same rules.
-func NewTerminal(_ *ringcadence.Region, callerID bool) *Terminal {
-	return &Terminal{carDue: never, display: display{fitted: callerID, deadline: never}}
+// NewTerminal returns a telephone that is on hook, and follows the region's
+// caller-ID standard.
+func NewTerminal(region *ringcadence.Region, callerID bool) *Terminal {
+	t := &Terminal{region: region, carDue: never, display: display{fitted: callerID, deadline: never}}
+	t.SetStandard(fsk.Standard(region.CallerID()))
+	return t
+}
+
+// SetStandard replaces the region's caller-ID standard. Call it between calls.
+func (t *Terminal) SetStandard(s fsk.Standard) {
+	t.display.standard, t.display.reader = s, nil
 }
 
 // Advance moves time forward.
@@ -97,7 +108,11 @@ func (t *Terminal) Signal(s Signal) {
 	switch s.Kind {
 	case RingOn, RingOff:
 		t.ringing = s.Kind == RingOn
-		t.recognise(t.heard.Ring(s.At, t.ringing))
+		if t.display.standard == fsk.NTT {
+			t.recognise(t.heard.Ring(s.At, t.ringing))
+		} else if t.ringing && t.display.state != announcing {
+			t.recognise(ringcadence.IR) // there is no other kind
+		}
 	case Reverse:
 		t.forgetCall(SawReverse)
 	case Normal:
@@ -108,8 +123,12 @@ func (t *Terminal) Signal(s Signal) {
 
 // Hear takes 20 ms of audio from the line.
 func (t *Terminal) Hear(f *media.Frame) {
-	t.recognise(t.heard.Hear(f[:]))
-	t.read(f)
+	if t.display.standard == fsk.NTT {
+		t.recognise(t.heard.Hear(f[:]))
+	}
+	if t.display.fitted {
+		t.read(f)
+	}
 }
 
 // Lift takes the handset off its hook.
@@ -144,7 +163,9 @@ func (t *Terminal) forgetCall(saw TerminalEventKind) {
 func (t *Terminal) recognise(p ringcadence.Pattern) {
 	switch p {
 	case ringcadence.CAR:
-		t.carDue = t.now + carToAnswer
+		if t.display.state != announcing { // after IR, a short ring is a distinctive one
+			t.carDue = t.now + carToAnswer
+		}
 	case ringcadence.Modem:
 		t.report(HeardModem)
 	case ringcadence.IR:

@@ -1,6 +1,7 @@
 package exchange
 
 import (
+	"cmp"
 	"sync"
 	"time"
 
@@ -23,7 +24,9 @@ type AnalogPort struct {
 	mu       sync.Mutex
 	office   *phoneport.Office   // nil while nothing is plugged in
 	region   *ringcadence.Region // for the next office
-	epoch    time.Time           // the office's sample zero
+	standard fsk.Standard        // "" on a port without caller ID
+	lamp     bool
+	epoch    time.Time // the office's sample zero
 	jack     *Jack
 	away     *time.Timer // runs while a phone in an emergency call may return
 	urgent   bool
@@ -52,7 +55,13 @@ func (p *AnalogPort) configure(config PortConfig) error {
 	p.config = config
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.region = p.line.config.Region
+	p.region, p.standard = p.line.config.Region, ""
+	if config.CallerID {
+		p.standard = cmp.Or(config.Standard, fsk.Standard(p.region.CallerID()))
+	}
+	if p.office != nil {
+		p.office.SetStandard(p.standard)
+	}
 	return nil
 }
 
@@ -62,7 +71,7 @@ type earpiece AnalogPort
 func (e *earpiece) WriteFrame(f *media.Frame) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	if e.jack != nil && e.office.Lifted() {
+	if e.jack != nil && e.office.Lifted() && !e.office.Muted() {
 		e.jack.wire.WriteFrame(f)
 	}
 }
@@ -182,12 +191,51 @@ func (p *AnalogPort) signalService(before, now policy.Service) {
 			p.line.tell(policy.HungUp{Phone: p.name, Ago: time.Since(p.hookedAt)})
 		}
 	case now.Ring != 0 && now.Ring != before.Ring:
-		p.office.Ring(p.announcement(now))
+		p.office.RingAs(p.announcement(now), p.cadence(now.Ring))
 	case now.Ring == 0 && before.Ring != 0:
 		p.office.StopRing()
 	}
 	p.office.Reverse(now.Reversed)
+	p.office.ExpectDigits(now.Call == 0)
+	p.announceWaiting(before, now)
 	p.flush()
+}
+
+// announceWaiting sends call-waiting caller ID. That cuts speech for a moment,
+// so it is never done to an emergency call or a callback.
+func (p *AnalogPort) announceWaiting(before, now policy.Service) {
+	if p.urgent || now.Call != before.Call || now.Waiting != before.Waiting {
+		p.office.StopAnnouncing()
+	}
+	g := p.line.legs[now.Waiting]
+	if g != nil && now.Waiting != before.Waiting && p.standard != "" && !p.urgent {
+		p.office.Announce(p.line.callerID(g, p.config))
+	}
+}
+
+// cadence prefers the call's ring to the port's, and that to the region's.
+func (p *AnalogPort) cadence(call policy.CallID) ringcadence.Cadence {
+	if g := p.line.legs[call]; g != nil && g.cadence != nil {
+		return *g.cadence
+	}
+	if p.config.Ring != nil {
+		return *p.config.Ring
+	}
+	return p.region.Ring()
+}
+
+// setLamp shows whether messages are waiting, as soon as the line is idle.
+func (p *AnalogPort) setLamp(on bool) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if on == p.lamp {
+		return
+	}
+	p.lamp = on
+	if p.advance() {
+		p.office.SetLamp(on)
+		p.flush()
+	}
 }
 
 // announcement returns the caller ID that goes before a ring, if any does.
@@ -202,9 +250,9 @@ func (p *AnalogPort) announcement(service policy.Service) *fsk.Message {
 
 // awaitRing calls heard when this port's line reaches IR, unless stopped first.
 func (p *AnalogPort) awaitRing(heard func()) (stop func()) {
-	tap := &ringTap{phoneport.NewMonitor(p.line.config.Region), heard}
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	tap := &ringTap{phoneport.NewMonitor(p.standard), heard}
 	p.tap = tap
 	return func() {
 		p.mu.Lock()

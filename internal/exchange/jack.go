@@ -47,6 +47,11 @@ func (p *AnalogPort) Attach(wire Wire) *Jack {
 	} else {
 		p.unplug()
 		p.office, p.epoch = phoneport.NewOffice(p.region), time.Now()
+		p.office.SetStandard(p.standard)
+		if p.lamp {
+			p.office.SetLamp(true)
+			p.flush()
+		}
 		p.line.tell(policy.Plugged{Phone: p.name})
 	}
 	p.jack = jack
