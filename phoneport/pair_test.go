@@ -28,6 +28,7 @@ type pair struct {
 	stalledTo  int64 // nothing from the telephone arrives before this
 	inFlight   []delayedHook
 	modemAudio int // frames
+	leaked     int // frames of the telephone's tones that the office passed on
 
 	signals []Signal
 	events  []Event
@@ -65,8 +66,8 @@ func (p *pair) passAudio() {
 		p.modemAudio++
 		p.terminal.Hear(&f)
 	}
-	if p.terminal.Active() && p.terminal.Speak(&f) {
-		p.office.Hear(&f)
+	if p.terminal.Active() && p.terminal.Speak(&f) && p.office.Hear(&f) {
+		p.leaked++
 	}
 }
 

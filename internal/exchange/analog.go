@@ -26,6 +26,7 @@ type AnalogPort struct {
 	region   *ringcadence.Region // for the next office
 	standard fsk.Standard        // "" on a port without caller ID
 	lamp     bool
+	lampSet  bool      // so a telephone that attaches must be told
 	epoch    time.Time // the office's sample zero
 	jack     *Jack
 	away     *time.Timer // runs while a phone in an emergency call may return
@@ -208,7 +209,7 @@ func (p *AnalogPort) announceWaiting(before, now policy.Service) {
 		p.office.StopAnnouncing()
 	}
 	g := p.line.legs[now.Waiting]
-	if g != nil && now.Waiting != before.Waiting && p.standard != "" && !p.urgent {
+	if g != nil && now.Waiting != before.Waiting && now.Call != 0 && p.standard != "" && !p.urgent {
 		p.office.Announce(p.line.callerID(g, p.config))
 	}
 }
@@ -231,7 +232,7 @@ func (p *AnalogPort) setLamp(on bool) {
 	if on == p.lamp {
 		return
 	}
-	p.lamp = on
+	p.lamp, p.lampSet = on, true
 	if p.advance() {
 		p.office.SetLamp(on)
 		p.flush()

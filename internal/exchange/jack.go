@@ -48,8 +48,8 @@ func (p *AnalogPort) Attach(wire Wire) *Jack {
 		p.unplug()
 		p.office, p.epoch = phoneport.NewOffice(p.region), time.Now()
 		p.office.SetStandard(p.standard)
-		if p.lamp {
-			p.office.SetLamp(true)
+		if p.lampSet {
+			p.office.SetLamp(p.lamp)
 			p.flush()
 		}
 		p.line.tell(policy.Plugged{Phone: p.name})
