@@ -31,6 +31,7 @@ func newRootCommand() *cobra.Command {
 		newReloadCommand(),
 		newTestCommand(),
 		newPSAPCommand(),
+		newCIDCommand(),
 		newVersionCommand(),
 	)
 	addCompletions(root)
