@@ -3,7 +3,8 @@
 // and runs it, so nothing here needs cgo.
 //
 // It needs cc and Debian's libspandsp-dev and libtiff-dev. Without them a test
-// is skipped, or fails in CI. The only standard is "ntt".
+// is skipped, or fails in CI. The standards are "ntt", "bellcore", "etsi",
+// "bt" (which to spandsp is ETSI) and "dtmf".
 package spandsp
 
 import (
@@ -13,15 +14,6 @@ import (
 	"strings"
 	"testing"
 )
-
-// Message is caller ID as spandsp sees it.
-type Message struct {
-	Number string
-	Absent string // the letter for a missing number: P, O, C or S
-	// Bytes is the frame that spandsp read. For NTT it has checked and removed
-	// the CRC, and has cleared the parity bits.
-	Bytes []byte
-}
 
 // ReadCallerID returns the messages that spandsp finds in 8 kHz audio. It
 // cannot read an NTT number of 14 digits, even from its own modulator.
@@ -33,22 +25,23 @@ func ReadCallerID(t testing.TB, standard string, samples []int16) []Message {
 	}
 	var messages []Message
 	for line := range strings.Lines(string(run(t, audio, "read", standard))) {
-		fields := map[string][]byte{}
-		for field := range strings.FieldsSeq(line) {
-			name, value, _ := strings.Cut(field, "=")
-			if fields[name], err = hex.DecodeString(value); err != nil {
+		var words [][]byte
+		for word := range strings.FieldsSeq(line) {
+			decoded, err := hex.DecodeString(word)
+			if err != nil {
 				t.Fatalf("spandsp printed %q: %v", line, err)
 			}
+			words = append(words, decoded)
 		}
-		messages = append(messages, Message{string(fields["number"]), string(fields["absent"]), fields["bytes"]})
+		messages = append(messages, parseMessage(standard, words))
 	}
 	return messages
 }
 
-// WriteCallerID returns spandsp's burst for the Number and Absent of m.
+// WriteCallerID returns spandsp's burst for m.
 func WriteCallerID(t testing.TB, standard string, m Message) []int16 {
 	t.Helper()
-	audio := run(t, nil, "write", standard, m.Number, m.Absent)
+	audio := run(t, nil, m.arguments("write", standard)...)
 	samples := make([]int16, len(audio)/2)
 	if _, err := binary.Decode(audio, binary.NativeEndian, samples); err != nil {
 		t.Fatal(err)
@@ -60,7 +53,7 @@ func WriteCallerID(t testing.TB, standard string, m Message) []int16 {
 // and to read it.
 func Speed(t testing.TB, standard string, m Message) (send, read float64) {
 	t.Helper()
-	out := run(t, nil, "time", standard, m.Number, m.Absent)
+	out := run(t, nil, m.arguments("time", standard)...)
 	if _, err := fmt.Sscan(string(out), &send, &read); err != nil {
 		t.Fatalf("spandsp printed %q: %v", out, err)
 	}

@@ -2,31 +2,38 @@
  * in the machine's byte order.
  *
  *   callerid read STANDARD                 audio in, a line a message out
- *   callerid write STANDARD NUMBER ABSENT  audio out; empty fields are left out
- *   callerid time STANDARD NUMBER ABSENT   ns a sample to send and to read
+ *   callerid write STANDARD TYPE FIELD...  audio out
+ *   callerid time STANDARD TYPE FIELD...   ns a sample to send and to read
+ *
+ * TYPE is a byte, and a FIELD is a code byte and its value, all in hexadecimal.
+ * A line has the frame, then the message's type and its fields in that form.
  */
 #include <stdint.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
 #include <spandsp.h>
 
-enum { FRAME = 160, LONGEST_BURST = 32000, LONGEST_FIELD = 64, TIMED_BURSTS = 2000 };
+enum { FRAME = 160, LONGEST_BURST = 32000, LONGEST_FIELD = 64, LONGEST_MESSAGE = 256, TIMED_BURSTS = 2000 };
 
 static const struct standard {
     const char *name;
-    int id, message_type, number_field, absent_field;
+    int id;
 } standards[] = {
-    {"ntt", ADSI_STANDARD_JCLIP, JCLIP_MDMF_CALLERID, JCLIP_CALLER_NUMBER, JCLIP_ABSENCE},
+    {"ntt", ADSI_STANDARD_JCLIP},
+    {"bellcore", ADSI_STANDARD_CLASS},
+    {"etsi", ADSI_STANDARD_CLIP},
+    {"bt", ADSI_STANDARD_CLIP},
+    {"dtmf", ADSI_STANDARD_CLIP_DTMF},
 };
 
 static const struct standard *standard;
 static adsi_rx_state_t *receiver;
 
-static void print_hex(const char *name, const uint8_t *bytes, int length)
+static void print_hex(const uint8_t *bytes, int length)
 {
-    printf("%s=", name);
     for (int i = 0; i < length; i++)
         printf("%02x", bytes[i]);
     putchar(' ');
@@ -38,12 +45,10 @@ static void print_message(void *unused, const uint8_t *message, int length)
     const uint8_t *body;
     int size, position = -1;
 
-    print_hex("bytes", message, length);
+    print_hex(message, length);
     while ((position = adsi_next_field(receiver, message, length, position, &type, &body, &size)) > 0) {
-        if (body && type == standard->number_field)
-            print_hex("number", body, size);
-        if (body && type == standard->absent_field)
-            print_hex("absent", body, size);
+        printf("%02x", type);
+        print_hex(body, body ? size : 0);
     }
     putchar('\n');
 }
@@ -60,23 +65,29 @@ static void read_audio(void)
         adsi_rx(receiver, frame, samples);
 }
 
-static int add_text(adsi_tx_state_t *sender, uint8_t *message, int length, int type, const char *text)
+/* compose builds a message from a list of arguments, and returns its length. */
+static int compose(adsi_tx_state_t *sender, uint8_t *message, char **arguments)
 {
-    if (!*text)
-        return length;
-    return adsi_add_field(sender, message, length, type, (const uint8_t *)text, strnlen(text, LONGEST_FIELD));
+    int length = adsi_add_field(sender, message, -1, strtol(*arguments, NULL, 16), NULL, 0);
+
+    while (*++arguments && length + 2 * LONGEST_FIELD < LONGEST_MESSAGE) {
+        uint8_t field[LONGEST_FIELD];
+        int size = 0;
+
+        while (size < LONGEST_FIELD && sscanf(*arguments + 2 * size, "%2hhx", &field[size]) == 1)
+            size++;
+        if (size > 0)
+            length = adsi_add_field(sender, message, length, field[0], field + 1, size - 1);
+    }
+    return length;
 }
 
 /* modulate makes one burst, a frame at a time, and returns its length. */
-static int modulate(adsi_tx_state_t *sender, int16_t *audio, const char *number, const char *absent)
+static int modulate(adsi_tx_state_t *sender, int16_t *audio, const uint8_t *message, int length)
 {
-    uint8_t message[256];
     int samples = 0, made;
 
     adsi_tx_init(sender, standard->id);
-    int length = adsi_add_field(sender, message, -1, standard->message_type, NULL, 0);
-    length = add_text(sender, message, length, standard->number_field, number);
-    length = add_text(sender, message, length, standard->absent_field, absent);
     adsi_tx_put_message(sender, message, length);
     do {
         made = adsi_tx(sender, audio + samples, FRAME);
@@ -93,14 +104,14 @@ static double nanoseconds(void)
     return now.tv_sec * 1e9 + now.tv_nsec;
 }
 
-static void time_modem(adsi_tx_state_t *sender, int16_t *audio, const char *number, const char *absent)
+static void time_modem(adsi_tx_state_t *sender, int16_t *audio, const uint8_t *message, int length)
 {
     int samples = 0;
 
     receiver = adsi_rx_init(NULL, standard->id, ignore_message, NULL);
     double began = nanoseconds();
     for (int i = 0; i < TIMED_BURSTS; i++)
-        samples = modulate(sender, audio, number, absent);
+        samples = modulate(sender, audio, message, length);
     double sent = nanoseconds();
     for (int i = 0; i < TIMED_BURSTS; i++)
         adsi_rx(receiver, audio, samples);
@@ -111,6 +122,7 @@ static void time_modem(adsi_tx_state_t *sender, int16_t *audio, const char *numb
 int main(int argc, char **argv)
 {
     static int16_t audio[LONGEST_BURST];
+    uint8_t message[LONGEST_MESSAGE];
 
     for (size_t i = 0; argc > 2 && i < sizeof standards / sizeof *standards; i++)
         if (!strcmp(argv[2], standards[i].name))
@@ -123,10 +135,10 @@ int main(int argc, char **argv)
     adsi_tx_state_t *sender = adsi_tx_init(NULL, standard->id);
     if (argc == 3 && !strcmp(argv[1], "read")) {
         read_audio();
-    } else if (argc == 5 && !strcmp(argv[1], "write")) {
-        fwrite(audio, sizeof *audio, modulate(sender, audio, argv[3], argv[4]), stdout);
-    } else if (argc == 5 && !strcmp(argv[1], "time")) {
-        time_modem(sender, audio, argv[3], argv[4]);
+    } else if (argc > 3 && !strcmp(argv[1], "write")) {
+        fwrite(audio, sizeof *audio, modulate(sender, audio, message, compose(sender, message, argv + 3)), stdout);
+    } else if (argc > 3 && !strcmp(argv[1], "time")) {
+        time_modem(sender, audio, message, compose(sender, message, argv + 3));
     } else {
         fputs("unknown command\n", stderr);
         return 2;
