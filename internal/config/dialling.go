@@ -109,9 +109,13 @@ func (l *Line) reviewDialling(r *reader, path string, region Region) {
 		r.warn(path+".dial_plan", "has a longer number that starts with %s, %s", spellings[i], delay)
 	}
 	for i, port := range l.Ports {
-		starts := func(number string) bool { return strings.HasPrefix(string(port.Extension), number) }
-		if j := slices.IndexFunc(spellings, starts); j >= 0 {
-			r.warn(index(path+".ports", i)+".extension", "starts with %s, %s", spellings[j], delay)
+		review := func(key, dialled string) {
+			starts := func(number string) bool { return dialled != number && strings.HasPrefix(dialled, number) }
+			if j := slices.IndexFunc(spellings, starts); j >= 0 {
+				r.warn(join(index(path+".ports", i), key), "starts with %s, %s", spellings[j], delay)
+			}
 		}
+		review("extension", string(port.Extension))
+		review("name", port.Name)
 	}
 }

@@ -46,6 +46,7 @@ func TestWarnsOfWhatDelaysAnEmergencyNumber(t *testing.T) {
 		port + "dial_plan: 0xxxxxxxxx\n    emergency: {prefix: 0}": "starts with 0119",
 		"ports: [{name: a, extension: 1101}]":                      "extension: starts with 110",
 		port + `dial_plan: "(2xx|xx.)"`:                            "",
+		"ports: [{name: 1190}]":                                    "name: starts with 119",
 		"ports: [{name: a, extension: 112}]":                       "",
 	} {
 		got := strings.Join(mustParse(t, minimal+"    "+setting, ".").Warnings, "\n")
