@@ -105,6 +105,7 @@ func (l *Line) configureAccount(config sip.AccountConfig) error {
 	}
 	config.OnCall = func(call *sip.Call) { l.mailbox.post(func() { l.incoming(call) }) }
 	config.OnStatus = l.accountChanged
+	config.OnMessages = func(waiting bool) { l.mailbox.post(func() { l.showMessages(waiting) }) }
 	add := l.exchange.options.Agent.AddAccount
 	if l.account != nil {
 		add = l.account.Replace
@@ -114,4 +115,13 @@ func (l *Line) configureAccount(config sip.AccountConfig) error {
 		l.account = account
 	}
 	return err
+}
+
+// showMessages passes the server's word on voice messages to the lamps.
+func (l *Line) showMessages(waiting bool) {
+	for _, p := range l.ports {
+		if analog, ok := p.(*AnalogPort); ok {
+			analog.setLamp(waiting)
+		}
+	}
 }

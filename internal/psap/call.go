@@ -102,6 +102,9 @@ func (c *Call) handle(event sip.Event) {
 // Callee returns the number that an incoming call is for.
 func (c *Call) Callee() string { return c.sip.Callee() }
 
+// Caller returns who the call is from.
+func (c *Call) Caller() sip.Identity { return c.sip.Caller() }
+
 // Ring tells the caller that the centre is being alerted.
 func (c *Call) Ring() { c.sip.Ring() }
 
