@@ -30,6 +30,7 @@ func newRootCommand() *cobra.Command {
 		newCancelCommand(),
 		newReloadCommand(),
 		newTestCommand(),
+		newPhoneCommand(),
 		newPSAPCommand(),
 		newCIDCommand(),
 		newVersionCommand(),

@@ -15,6 +15,7 @@ import (
 
 	"github.com/coder/websocket"
 
+	"github.com/ata/ata/fsk"
 	"github.com/ata/ata/internal/portwire"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/phoneport"
@@ -32,6 +33,7 @@ type Options struct {
 	Token    string // the port's password or the API token
 	Region   string // "jp" if empty
 	CallerID bool
+	Standard fsk.Standard // the region's if empty
 
 	// Ear gets the line's audio while the handset is lifted, and OnEvent gets
 	// events in order. Both are optional and run on one goroutine. They must
@@ -84,6 +86,9 @@ func Attach(ctx context.Context, o Options) (*Phone, error) {
 		closing:  make(chan struct{}),
 		done:     make(chan struct{}),
 		terminal: phoneport.NewTerminal(region, o.CallerID),
+	}
+	if o.Standard != "" {
+		p.terminal.SetStandard(o.Standard)
 	}
 	go p.serve()
 	return p, nil
