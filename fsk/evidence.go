@@ -14,7 +14,7 @@ const (
 	// the energy of another, and its misfit is more than disturbedRatio times
 	// the usual, plus disturbedShare of the tones' power.
 	steadyRatio    = 2.5
-	disturbedRatio = 1.8
+	disturbedRatio = 2.5
 	disturbedShare = 0.02
 )
 

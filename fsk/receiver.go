@@ -38,7 +38,7 @@ type receiver struct {
 	line        path  // the marks before the cursor
 	falseStarts int
 	wire        []byte
-	evidence    evidence // for wire
+	evidence    evidence // for wire, unless it has a CRC
 }
 
 func newReceiver(s *standard) *receiver {
@@ -144,7 +144,9 @@ func (r *receiver) readCharacter() bool {
 		p.period = r.likeliestPeriod(&p)
 	}
 	character := r.character(&p)
-	r.evidence = append(r.evidence[:len(r.wire)], r.assess(&p, edge))
+	if !r.standard.crc {
+		r.evidence = append(r.evidence[:len(r.wire)], r.assess(&p, edge))
+	}
 	r.wire = append(r.wire, character)
 	state := r.standard.progress(r.wire)
 	if state == frameBroken || !p.plausible() || len(r.wire) == maxFrame {
@@ -169,6 +171,9 @@ func (r *receiver) abandon() {
 
 func (r *receiver) finish(found []Decoded) []Decoded {
 	r.run = 0
+	if !r.standard.crc && !r.evidence.convincing() {
+		return found
+	}
 	m, err := r.standard.parse(r.wire)
 	if err != nil {
 		return found

@@ -51,6 +51,8 @@ type standard struct {
 	seizure    bool   // alternating bits come before the lead
 	lead, tail int    // mark bits sent before and after the frame
 
+	crc bool // a frame that passes its check needs no other evidence
+
 	carries feature
 	reasons int // how many of reasonLetters it has
 	maxName int
@@ -86,7 +88,7 @@ const (
 
 var standardTable = [...]standard{
 	{
-		name: NTT, modem: v23, lead: 78, tail: 12,
+		name: NTT, modem: v23, lead: 78, tail: 12, crc: true,
 		carries: withCalled | withWaiting, reasons: 4,
 		appendFrame: appendNTT, progress: nttProgress, parse: parseNTT, explain: explainNTT,
 	},
