@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"net"
 	"slices"
 	"strings"
 
@@ -70,7 +71,9 @@ func askPort(ctx context.Context, api client.Client, name string) (portKind, err
 	if err == nil {
 		err = json.Unmarshal(answer, &status)
 	}
-	if err != nil {
+	if _, unreachable := errors.AsType[*net.OpError](err); unreachable {
+		return portKind{}, err
+	} else if err != nil {
 		return portKind{}, fmt.Errorf("%w: %w", errNoStatus, err)
 	}
 	var others []string
@@ -80,7 +83,7 @@ func askPort(ctx context.Context, api client.Client, name string) (portKind, err
 			case port.Name == name && port.Type == "sip":
 				return port, fmt.Errorf("port %q is a SIP phone's, not an analog one", name)
 			case port.Name == name:
-				port.Region = cmp.Or(line.Region, "jp")
+				port.Region = line.Region
 				return port, nil
 			case port.Type != "sip":
 				others = append(others, port.Name)

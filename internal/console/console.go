@@ -5,11 +5,15 @@ package console
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
+	"net"
 	"sync"
 	"time"
+
+	"github.com/coder/websocket"
 
 	"github.com/ata/ata/internal/handset"
 	"github.com/ata/ata/media"
@@ -144,11 +148,25 @@ func (c *Console) link(err error) {
 		case err == nil:
 			s.down = ""
 			c.emit(Event{Kind: "line", Value: "up"})
-		case s.down != err.Error():
-			s.down = err.Error()
+		case s.down != rootCause(err):
+			s.down = rootCause(err)
 			c.emit(Event{Kind: "line", Value: "down", Reason: s.down})
 		}
 	})
+}
+
+// rootCause leaves out the layers of transport that an error has passed through.
+func rootCause(err error) string {
+	if goodbye, ok := errors.AsType[websocket.CloseError](err); ok && goodbye.Reason != "" {
+		return goodbye.Reason
+	}
+	if errors.Is(err, io.EOF) || errors.Is(err, net.ErrClosed) {
+		return "the connection broke"
+	}
+	if inner := errors.Unwrap(err); inner != nil {
+		return rootCause(inner)
+	}
+	return err.Error()
 }
 
 func (c *Console) notice(e handset.Event) {

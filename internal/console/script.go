@@ -7,6 +7,9 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
 	"github.com/ata/ata/media"
 )
 
@@ -38,8 +41,14 @@ func ParseScript(text string) (*Script, error) {
 	if len(text) > MaxScriptBytes {
 		return nil, errors.New("the script is over 1 MiB")
 	}
+	// Windows editors start a file with a byte-order mark, and may save it as UTF-16.
+	text, _, err := transform.String(unicode.BOMOverride(transform.Nop), text)
+	if err != nil {
+		return nil, fmt.Errorf("the script is not text: %w", err)
+	}
+	text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text)
 	s := &Script{clips: map[string]media.Clip{}}
-	for i, line := range strings.Split(strings.TrimPrefix(text, "\ufeff"), "\n") {
+	for i, line := range strings.Split(text, "\n") {
 		for text := range strings.SplitSeq(line, ";") {
 			if text = strings.TrimSpace(text); strings.HasPrefix(text, "#") {
 				break

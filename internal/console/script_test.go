@@ -10,6 +10,7 @@ func TestScriptMistakesNameTheirLine(t *testing.T) {
 	for text, want := range map[string]string{
 		"# nothing; lift":         "no steps",
 		"lift\r\n\r\nlfit":        "line 3: lfit: unknown step",
+		"\xff\xfe\r\x00x\x00":     "line 2: x: unknown step",
 		"lift now":                "nothing after it",
 		"dial":                    "takes keys",
 		"dial 12x":                "takes keys",
