@@ -66,8 +66,9 @@ func TestLampBellAndKeyboard(t *testing.T) {
 	var screen strings.Builder
 	err = c.Interact(t.Context(), strings.NewReader("1 2xp3fq4"), &Screen{Out: &screen, Width: func() int { return 80 }})
 	c.Close()
-	// This port never stops ringing, so the bell may sound again after the hang-up.
-	got := strings.TrimSuffix(strings.Join(shown, ", "), ", ring")
+	// This port never stops ringing, so the bell sounds again whenever the loop opens.
+	before, after, _ := strings.Cut(strings.Join(shown, ", "), "lift")
+	got := before + "lift" + strings.ReplaceAll(after, ", ring", "")
 	if err != nil || got != "line up, lamp on, ring, lift, dial 2, pulse 3, flash, hangup" {
 		t.Errorf("shown: %s; %v", got, err)
 	}

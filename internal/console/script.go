@@ -97,7 +97,8 @@ func (s *Script) parseStep(text string) (action, error) {
 	case "record":
 		if rest == "" {
 			return nil, errors.New("record takes a file's name, or stop")
-		} else if rest == "stop" {
+		}
+		if rest == "stop" {
 			rest = ""
 		}
 		return func(_ context.Context, c *Console) error { return c.record(rest) }, nil

@@ -52,7 +52,7 @@ func TestReconnectRestatesTheHookAndYieldsToAnotherPhone(t *testing.T) {
 		{phone.HangUp, phoneport.OnHook, "on"},
 	} {
 		_ = socket.CloseNow()
-		if next(t, links) == nil || next(t, links) == nil {
+		if loss, refusal := next(t, links), next(t, links); loss == nil || refusal == nil {
 			t.Fatal("the loss and the refusal were not both reported")
 		}
 		step.act()
@@ -62,7 +62,7 @@ func TestReconnectRestatesTheHookAndYieldsToAnotherPhone(t *testing.T) {
 		for next(t, links) != nil {
 		}
 		_, data, _ := socket.Read(t.Context())
-		if control, _ := portwire.Parse(data); string(control.Hook) != step.hook {
+		if control, _ := portwire.Parse(data); control.Hook != step.hook {
 			t.Fatalf("the first frame is %s, want hook %s", data, step.hook)
 		}
 	}
