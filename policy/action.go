@@ -42,6 +42,7 @@ const (
 	BusyTone        Tone = "busy"
 	CongestionTone  Tone = "congestion" // no channel, or a number that the plan refuses
 	HowlerTone      Tone = "howler"     // the handset was left off
+	WarningTone     Tone = "warning"    // the call gave way to an emergency
 	CallWaitingTone Tone = "call-waiting"
 	WaitingTone     Tone = "waiting" // a soft pip: stay on, the centre will call
 )
@@ -55,6 +56,9 @@ type Service struct {
 	// Call is the call that the phone hears and, unless Muted, speaks in.
 	Call  CallID
 	Muted bool
+	// Monitor connects a hands-free phone although it is on hook, and Deaf
+	// keeps its speaker off.
+	Monitor, Deaf bool
 	// Reversed tells the phone that the call it dialled has been answered.
 	Reversed bool
 	// EarlyMedia says that the call has audio although it is not answered yet.
@@ -83,6 +87,7 @@ type ReportStage string
 
 // A report ends in one of the last four stages.
 const (
+	ReportQueued     ReportStage = "waiting for a channel"
 	ReportDialling   ReportStage = "dialling"
 	ReportRedialling ReportStage = "waiting to redial"
 	ReportPlaying    ReportStage = "playing"
@@ -107,6 +112,11 @@ type Window struct {
 	Dialled []string
 	// Callers lists the phones that made an emergency call, latest first.
 	Callers []string
+	// Silent keeps callbacks from making any sound.
+	Silent bool
+	// Backup says that a report went by the backup line, to which the centre
+	// will therefore call back.
+	Backup bool
 }
 
 // Actions.
@@ -124,7 +134,15 @@ type (
 		Phone  string
 		// Withheld hides the line's number.
 		Withheld bool
+		// Backup calls by the backup line.
+		Backup bool
+		// Queued sends nothing until [Dial], as no channel is free.
+		Queued bool
 	}
+	// Dial sends a call that was queued.
+	Dial struct{ Call CallID }
+	// Attend hands an answered call to its [Attendant].
+	Attend struct{ Call CallID }
 	// Alert admits an incoming call and tells the caller that it rings.
 	Alert struct {
 		Call CallID
@@ -133,6 +151,7 @@ type (
 	// Answer takes an incoming call, or says that an extension was picked up.
 	Answer struct{ Call CallID }
 	// End clears, cancels or refuses a call. The line has already forgotten it.
+	// For one that is Displaced, send [Freed] when the network confirms.
 	End struct {
 		Call  CallID
 		Cause Cause
@@ -145,9 +164,12 @@ type (
 		Call CallID
 		On   bool
 	}
-	// PlayMessage starts the stored message from its beginning.
-	PlayMessage struct{ Call CallID }
-	// StopMessage cuts it short.
+	// PlayMessage starts a report's message from its beginning.
+	PlayMessage struct {
+		Call   CallID
+		Report ReportID
+	}
+	// StopMessage cuts it short, or dismisses an attendant.
 	StopMessage struct{ Call CallID }
 	// AwaitRing asks for [RingHeard] when the line sequence reaches IR: on
 	// Phone's own line, or else on a built-in one, whose terminal answers CAR
@@ -161,6 +183,7 @@ type (
 	WindowChanged struct{ Window }
 	// ReportChanged carries the report's progress.
 	ReportChanged struct {
+		ID        ReportID
 		Stage     ReportStage
 		Number    string
 		Attempt   int
@@ -174,6 +197,8 @@ type (
 
 func (Serve) action()              {}
 func (Place) action()              {}
+func (Dial) action()               {}
+func (Attend) action()             {}
 func (Alert) action()              {}
 func (Answer) action()             {}
 func (End) action()                {}

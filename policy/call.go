@@ -13,9 +13,16 @@ type call struct {
 	incoming bool
 	dialler  *phone // who placed it, if a phone did
 
-	alerting, earlyMedia bool // of a placed call
-	answered, ended      bool
-	timeout, forwardAt   time.Time
+	alerting, earlyMedia         bool // of a placed call
+	answered, ended              bool
+	presumed                     bool // answered only in that it has early media
+	timeout, forwardAt, attendAt time.Time
+
+	seat   *seat // nil for a local call
+	queued bool
+	report *report // that it was placed for
+	// attended is set while the adapter answers for the people.
+	attended bool
 
 	// seeking is set while an incoming call has not reached a person.
 	seeking bool
@@ -69,18 +76,14 @@ func (l *Line) byRank() []*call {
 	return calls
 }
 
-func (l *Line) channelFree() bool {
-	busy := 0
-	for _, c := range l.calls {
-		if !c.kind.Local() {
-			busy++
-		}
-	}
-	return busy < l.config.Channels
-}
-
 func (e Progress) apply(l *Line) error {
 	return l.withCall(e.Call, func(c *call) {
+		if c.queued {
+			return
+		}
+		if c.report != nil {
+			l.reportProgressed(c.report, e.EarlyMedia)
+		}
 		c.alerting = true
 		c.earlyMedia = c.earlyMedia || e.EarlyMedia
 	})
@@ -88,13 +91,14 @@ func (e Progress) apply(l *Line) error {
 
 func (e Answered) apply(l *Line) error {
 	return l.withCall(e.Call, func(c *call) {
-		if c.incoming || c.answered {
+		if c.incoming || c.queued || (c.answered && !c.presumed) {
 			return
 		}
-		c.answered, c.timeout = true, time.Time{}
-		if c.kind == ReportCall {
-			l.reportAnswered()
+		// A presumed answer may have been ringback: a voice starts again.
+		if r := c.report; r != nil && (!c.presumed || (r.stage == ReportPlaying && !r.NeedsAck)) {
+			l.reportAnswered(r)
 		}
+		c.answered, c.presumed, c.timeout = true, false, never
 		if forwarded := c.link; forwarded != nil && forwarded.incoming {
 			l.answer(forwarded)
 		}
@@ -105,7 +109,8 @@ func (e Ended) apply(l *Line) error { return l.withCall(e.Call, l.forget) }
 
 // answer takes an incoming call, unless that was done before.
 func (l *Line) answer(c *call) {
-	c.seeking, c.gate, c.timeout, c.forwardAt = false, gate{}, time.Time{}, time.Time{}
+	c.seeking, c.gate = false, gate{}
+	c.timeout, c.forwardAt, c.attendAt = never, never, never
 	if !c.answered {
 		c.answered = true
 		l.do(Answer{c.id})
@@ -125,6 +130,8 @@ func (l *Line) forget(c *call) {
 	if c.holdsWindow() {
 		l.renewWindow()
 	}
+	c.seat.release()
+	l.releaseMonitors(c)
 	l.unlink(c)
 	for _, p := range l.phones {
 		if p.held == c {
@@ -139,8 +146,8 @@ func (l *Line) forget(c *call) {
 			p.become(stranded)
 		}
 	}
-	if l.report != nil && l.report.call == c {
-		l.reportCallEnded(c)
+	if c.report != nil {
+		l.reportCallEnded(c.report, c)
 	}
 }
 
@@ -157,15 +164,18 @@ func (l *Line) review(c *call) {
 	case c.kind == ExtensionCall && l.parties(c) < 2 && (!c.seeking || l.parties(c) == 0):
 		l.end(c, Cleared)
 	case c.seeking && c.kind.Routine():
-		if cause := l.unreachable(c); cause != "" {
+		if cause := l.unreachable(c); cause != "" && !c.attendAt.IsZero() {
+			l.attend(c)
+		} else if cause != "" {
 			l.end(c, cause)
 		}
 	case c.seeking:
+		l.freeMonitorsFor(c)
 		if !c.alarmed && !l.anyPhone(func(p *phone) bool { return p.state != unplugged && l.mayOffer(c, p) }) {
 			c.alarmed = true
 			l.do(NoPhone{c.id})
 		}
-	case l.parties(c) > 0 || c.link != nil || l.reportNeeds(c):
+	case l.parties(c) > 0 || c.link != nil || c.scripted():
 	case c.incoming && !c.answered: // it was forwarded in vain
 		l.end(c, Busy)
 	default:

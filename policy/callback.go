@@ -24,29 +24,23 @@ func (l *Line) classify(e Incoming) Kind {
 }
 
 func (l *Line) marked(e Incoming) bool {
-	rules, numbering := l.config.Callback, l.config.Numbering
-	if e.ClaimsCallback && rules.TrustPriority {
-		return true
-	}
-	if e.From == "" {
-		return false
-	}
-	if _, ok := numbering.emergency(e.From); ok {
-		return true
-	}
-	// A PBX may show an outside number with its outside-line digits or without.
-	return slices.ContainsFunc(slices.Concat(rules.From, l.window.Dialled), func(known string) bool {
-		return known == e.From || known == numbering.Prefix+e.From || numbering.Prefix+known == e.From
-	})
+	return l.fromCentre(e) || l.config.Numbering.among(l.window.Dialled, e.From)
 }
 
-func (l *Line) admitCallback(c *call) {
-	if strategy := l.config.Callback.Strategy; strategy != Direct && strategy != "" {
+// fromCentre reports whether a call is marked by more than having been dialled.
+func (l *Line) fromCentre(e Incoming) bool {
+	rules, numbering := l.config.Callback, l.config.Numbering
+	_, emergency := numbering.emergency(e.From)
+	return emergency || (e.ClaimsCallback && rules.TrustPriority) || numbering.among(rules.From, e.From)
+}
+
+func (l *Line) admitCallback(c *call, e Incoming) {
+	if strategy := l.config.Callback.Strategy; strategy != Direct && strategy != "" && !l.window.Silent {
 		c.gate = gate{shut: true, until: l.now.Add(gateLimit)}
 	}
 	if c.kind == MarkedCallback {
 		l.renewWindow()
-		l.stopRedialling()
+		l.stopRedialling(e)
 	}
 }
 
@@ -92,6 +86,8 @@ func (l *Line) deliverCallback(c *call) {
 // freeFor reports whether an off-hook phone may be connected without asking.
 func (l *Line) freeFor(c *call, p *phone) bool {
 	switch {
+	case p.state == monitoring:
+		return false
 	case p.state == listening:
 		// The report goes on without its listener; only the centre is worth that.
 		return c.kind == MarkedCallback && c.seeking

@@ -17,7 +17,23 @@ import "time"
 type Config struct {
 	Phones []Phone
 	// Channels is the number of calls that the line carries at once.
-	Channels  int
+	Channels int
+	// Reserved is how many of them ordinary calls may not take.
+	Reserved int
+	// NoPreempt has an emergency call wait for a channel instead of ending an
+	// ordinary call for it.
+	NoPreempt bool
+	// BusyOnLift gives busy tone in place of dial tone while no channel is
+	// free. A flash still gives dial tone.
+	BusyOnLift bool
+	// Pool, if set, shares the channels with other lines of the same limits.
+	// When one of those needs something of this line, Wake is called, from any
+	// goroutine. It must not block, and should cause a [Tick].
+	Pool *Pool
+	Wake func()
+	// Backup is another line by which reports are tried.
+	Backup *Backup
+
 	Numbering Numbering
 	Callback  CallbackRules
 	// Plan says when a number is complete. Without one, # or a pause sends it.
@@ -26,6 +42,12 @@ type Config struct {
 	// LocalCodes has the line act on the codes for forwarding, do-not-disturb
 	// and withholding. Otherwise they go to the network like any number.
 	LocalCodes bool
+}
+
+// Backup is what must be known of another line in order to call by it.
+type Backup struct {
+	Pool   *Pool
+	Prefix string
 }
 
 // Forwarding sends ordinary calls on to other numbers. It is off in the
@@ -57,6 +79,8 @@ type Phone struct {
 	DoNotDisturb bool
 	// Withhold hides the line's number in the phone's ordinary calls.
 	Withhold bool
+	// HandsFree marks a phone whose microphone and speaker work on hook.
+	HandsFree bool
 	// Hotline is dialled once the phone has been lifted for HotlineDelay
 	// without a key being pressed.
 	Hotline      string

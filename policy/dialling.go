@@ -26,6 +26,9 @@ func (l *Line) seize(p *phone) {
 	l.giveDialTone(p)
 	switch {
 	case p.Hotline == "":
+		if l.config.BusyOnLift && !p.Dedicated && !l.pool.hasRoom() {
+			l.refuse(p, BusyTone)
+		}
 	case p.HotlineDelay == 0:
 		l.dial(p, p.Hotline)
 	default:
@@ -37,10 +40,10 @@ func (e Pressed) apply(l *Line) error {
 	return l.withPhone(e.Phone, func(p *phone) {
 		switch {
 		case p.state == listening:
-			l.cutMessage()
+			l.cutMessage(p.call.report)
 		case p.state == dialling:
 			l.collect(p, e.Key)
-		case p.free() && l.window.open():
+		case p.free() && (l.window.open() || (l.config.BusyOnLift && p.state == refused)):
 			l.collectForHelp(p, e.Key)
 		}
 	})

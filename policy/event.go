@@ -8,6 +8,9 @@ import (
 // CallID names a call for as long as it lasts. Zero is no call.
 type CallID uint64
 
+// ReportID names a report among those of a line.
+type ReportID uint64
+
 // Event is something that happened to a line. Events about an unknown phone
 // or a call that has ended are ignored, as they may have crossed an action.
 type Event interface {
@@ -18,6 +21,7 @@ type Event interface {
 var (
 	ErrEmergencyNumber = errors.New("a rehearsal may not call an emergency number")
 	ErrNoTransfer      = errors.New("the call cannot be transferred there")
+	ErrNoMicrophone    = errors.New("no hands-free phone is available")
 	ErrBusy            = errors.New("the line is handling an emergency")
 )
 
@@ -88,6 +92,8 @@ type (
 		From string
 		// ClaimsCallback is the caller's unverified word that this is a callback.
 		ClaimsCallback bool
+		// Attendant, if set, offers to take the call if no person does.
+		Attendant *Attendant
 	}
 	// Progress says that a placed call is ringing, or sends its own audio.
 	Progress struct {
@@ -98,23 +104,54 @@ type (
 	Answered struct{ Call CallID }
 	// Ended says that the far end cleared or refused a call.
 	Ended struct{ Call CallID }
+	// Freed says that the network has confirmed the end of a displaced call.
+	Freed struct{ Call CallID }
 )
+
+// Attendant is a part of the adapter that answers calls, as a machine does.
+type Attendant struct {
+	After time.Duration
+	// Discreet also answers, at once, the calls of a silent window.
+	Discreet bool
+}
 
 // Requests, and the results of earlier actions.
 type (
-	// Report is the report button. The numbers are tried in turn until one answers.
+	// Report is a message for one destination, whose numbers are tried in turn
+	// until one answers. While a report goes on, another with its ID is ignored.
 	Report struct {
+		ID ReportID
 		To []string
 		// Connect keeps the call after the message if a dedicated phone is lifted.
 		Connect bool
+		// NeedsAck counts it delivered only if its message ends without failing.
+		NeedsAck bool
+		// Secondary has no listeners, and only its own numbers' callback stops it.
+		Secondary bool
+		// Silent keeps the phones quiet, for its callback too.
+		Silent bool
+		// EarlyAnswer takes early media for an answer.
+		EarlyAnswer bool
+		// BackupFirst starts with the backup line.
+		BackupFirst bool
+		// Supersedes is a report that this one replaces.
+		Supersedes ReportID
+	}
+	// Expect opens the window for a report that goes by some other way.
+	Expect struct{ Silent bool }
+	// Monitor connects the hands-free phones, on hook, to a silent report or an
+	// attended call, and says whether they hear it. SpeakerOnly connects no more.
+	Monitor struct {
+		Call                 CallID
+		Speaker, SpeakerOnly bool
 	}
 	// Rehearse opens the window for five minutes, and reports to To if it is set.
 	Rehearse struct {
 		To      string
 		Connect bool
 	}
-	// CancelReport stops the message and the redialling.
-	CancelReport struct{}
+	// CancelReport stops the message and the redialling, of Only or of all reports.
+	CancelReport struct{ Only ReportID }
 	// CloseWindow stops expecting a callback.
 	CloseWindow struct{}
 	// Reconfigure replaces the line's settings. Calls, the report and the window
@@ -124,8 +161,11 @@ type (
 	Restore struct{ Window Window }
 	// RestorePreferences brings back what was stored before a restart.
 	RestorePreferences struct{ Preferences }
-	// MessageEnded says that the message of [PlayMessage] has run out.
-	MessageEnded struct{ Call CallID }
+	// MessageEnded says that what [PlayMessage] or [Attend] began is over.
+	MessageEnded struct {
+		Call   CallID
+		Failed bool
+	}
 	// RingHeard says that the listener started by [AwaitRing] recognised IR.
 	RingHeard struct{ Call CallID }
 	// Tick only lets time pass. Send it at [Line.Deadline].

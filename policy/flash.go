@@ -11,7 +11,7 @@ func (e Flashed) apply(l *Line) error {
 	return l.withPhone(e.Phone, func(p *phone) {
 		switch {
 		case p.state == listening:
-			l.cutMessage()
+			l.cutMessage(p.call.report)
 		case p.state == talking:
 			l.flashInCall(p)
 		case p.free():
@@ -95,7 +95,7 @@ func (l *Line) waitingCall(p *phone) *call {
 // mayHearWaiting reports whether a new ordinary call may interrupt the phone's.
 func (p *phone) mayHearWaiting() bool {
 	c := p.call
-	return p.CallWaiting && p.held == nil && c != nil && c.answered && c.link == nil &&
+	return p.CallWaiting && p.state == talking && p.held == nil && c != nil && c.answered && c.link == nil &&
 		c.kind.Routine() && c.kind != ServiceCall
 }
 

@@ -8,13 +8,15 @@ const ringLimit = 5 * time.Minute
 
 func (e Incoming) apply(l *Line) error {
 	c := &call{id: e.Call, kind: l.classify(e), incoming: true, seeking: true}
+	l.planAttendance(c, e.Attendant)
 	if c.kind == OrdinaryCall {
 		l.admitOrdinary(c)
 		return nil
 	}
+	c.seat = l.pool.take(l, callbackSeat)
 	l.admit(c)
 	if c.isCallback() {
-		l.admitCallback(c)
+		l.admitCallback(c, e)
 	}
 	return nil
 }
@@ -25,7 +27,7 @@ func (l *Line) admit(c *call) {
 }
 
 func (l *Line) admitOrdinary(c *call) {
-	if !l.channelFree() {
+	if c.seat = l.pool.take(l, ordinarySeat); c.seat == nil {
 		l.do(End{c.id, Busy})
 		return
 	}
@@ -34,7 +36,8 @@ func (l *Line) admitOrdinary(c *call) {
 	if to == "" && cause != "" {
 		to = rules.Busy
 	}
-	if cause != "" && !l.mayForward(to) {
+	if cause != "" && !l.mayForward(to) && c.attendAt.IsZero() {
+		c.seat.release()
 		l.do(End{c.id, cause})
 		return
 	}
@@ -69,11 +72,14 @@ func (l *Line) forward(c *call, to string) bool {
 		return false
 	case target != nil && !target.Dedicated:
 		l.seek(c, target)
-	case target == nil && l.channelFree():
-		c.seeking = false
-		l.link(c, l.place(to, OrdinaryCall, nil))
-	default:
+		return true
+	case target != nil:
 		return false
 	}
-	return true
+	onward := l.placeOrdinary(to, nil)
+	if onward != nil {
+		c.seeking, c.attendAt = false, never
+		l.link(c, onward)
+	}
+	return onward != nil
 }

@@ -12,7 +12,9 @@ type Line struct {
 	phones      []*phone
 	calls       []*call // oldest first
 	window      window
-	report      *report
+	reports     []*report
+	pool        *Pool
+	clearing    []clearing
 	preferences Preferences
 
 	lastCall CallID
@@ -40,6 +42,8 @@ func (l *Line) configure(config Config) {
 		phones = append(phones, p)
 	}
 	l.config, l.phones = config, phones
+	l.pool = cmp.Or(config.Pool, l.pool, new(Pool))
+	l.pool.setLimits(l, config)
 }
 
 // NewCallID returns an unused ID, for an [Incoming] event.
@@ -66,6 +70,9 @@ func (l *Line) Deadline() (time.Time, bool) {
 	return next.at, next.fire != nil
 }
 
+// never is a timer that is not set.
+var never time.Time
+
 // timer is a moment that some part of the state is waiting for.
 type timer struct {
 	at   time.Time
@@ -85,12 +92,16 @@ func (l *Line) nextTimer() (next timer) {
 	for _, c := range l.calls {
 		consider(c.timeout, func() { l.end(c, NoAnswer) })
 		consider(c.forwardAt, func() { l.forward(c, l.config.Forward.NoAnswer) })
+		consider(c.attendAt, func() { l.attend(c) })
 		consider(c.gate.until, func() { c.gate = gate{} })
 		consider(c.retryAt, c.retryDeclined)
 		consider(c.ringUntil, func() { c.ringUntil = time.Time{} })
 	}
-	if l.report != nil {
-		consider(l.report.redialAt, l.dialReport)
+	for _, r := range l.reports {
+		consider(r.redialAt, func() { l.dialReport(r) })
+	}
+	for _, c := range l.clearing {
+		consider(c.until, func() { l.free(c.call) })
 	}
 	consider(l.windowTimeout(), l.windowTimedOut)
 	return next
@@ -112,6 +123,7 @@ func (l *Line) settle() {
 	// A call that ends can free a phone or empty another call, so go round again.
 	for before := -1; before != len(l.calls); {
 		before = len(l.calls)
+		l.followPool()
 		for _, c := range l.byRank() {
 			if c.isCallback() && !c.ended {
 				l.deliverCallback(c)

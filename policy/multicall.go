@@ -10,6 +10,9 @@ func (e Dialled) apply(l *Line) error {
 	if p == nil || p.state == unplugged || e.Number == "" {
 		return nil
 	}
+	if p.state == monitoring {
+		p.become(idle)
+	}
 	// A call for help always goes: the phone may have lost its earlier call
 	// without our knowing.
 	_, forHelp := l.config.Numbering.emergency(e.Number)
@@ -28,7 +31,7 @@ func (e Dialled) apply(l *Line) error {
 func (e Took) apply(l *Line) error {
 	return l.withPhone(e.Phone, func(p *phone) {
 		c := l.ringing(p)
-		if p.state != idle && (p.call == nil || !p.call.kind.Urgent()) {
+		if p.state != idle && p.state != monitoring && (p.call == nil || !p.call.kind.Urgent()) {
 			c = l.waitingCall(p)
 		}
 		switch {
@@ -48,6 +51,8 @@ func (e Declined) apply(l *Line) error {
 			c = waiting
 		}
 		switch {
+		case p.state == monitoring && p.call.id == e.Call:
+			p.become(idle)
 		case c == nil || c.id != e.Call:
 		case c == p.held:
 			p.held = nil

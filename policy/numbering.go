@@ -94,3 +94,11 @@ func (n Numbering) cutPrivacyCode(digits string) (code, rest string) {
 	}
 	return "", digits
 }
+
+// among reports whether a caller is one of some numbers. A PBX may show an
+// outside number with its outside-line digits or without.
+func (n Numbering) among(numbers []string, from string) bool {
+	return from != "" && slices.ContainsFunc(numbers, func(known string) bool {
+		return known == from || known == n.Prefix+from || n.Prefix+known == from
+	})
+}

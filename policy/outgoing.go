@@ -34,18 +34,18 @@ func (l *Line) dial(p *phone, number string) {
 // returns nil if the extension is busy or no channel is free.
 func (l *Line) start(p *phone, number string) *call {
 	if l.isService(number) {
-		return l.place(number, ServiceCall, p)
+		return l.place(Place{Number: number, Kind: ServiceCall}, p, nil)
 	}
 	target := l.extension(number)
 	switch {
-	case target == nil && l.channelFree():
-		return l.place(number, OrdinaryCall, p)
-	case target == nil || target == p || !l.takesOrdinaryCalls(target):
+	case target == nil:
+		return l.placeOrdinary(number, p)
+	case target == p || !l.takesOrdinaryCalls(target):
 		return nil
 	case target.state != idle && !target.mayHearWaiting():
 		return nil
 	}
-	c := l.place(number, ExtensionCall, p)
+	c := l.place(Place{Number: number, Kind: ExtensionCall}, p, nil)
 	c.alerting = true
 	l.seek(c, target)
 	return c
@@ -75,19 +75,39 @@ func (l *Line) seek(c *call, target *phone) {
 	c.ringUntil, c.timeout = time.Time{}, l.now.Add(ringLimit)
 }
 
-// place starts a call.
-func (l *Line) place(number string, kind Kind, dialler *phone) *call {
-	c := &call{id: l.NewCallID(), kind: kind, dialler: dialler}
+// place starts a call, or queues it if its seat is not yet a channel.
+func (l *Line) place(order Place, dialler *phone, seat *seat) *call {
+	c := &call{id: l.NewCallID(), kind: order.Kind, dialler: dialler, seat: seat, queued: seat.is(queued)}
 	l.calls = append(l.calls, c)
-	order := Place{Call: c.id, Number: l.config.Numbering.outgoing(number), Kind: kind}
-	if dialler != nil {
+	if order.Call, order.Queued = c.id, c.queued; dialler != nil {
 		order.Phone = dialler.Name
-		if kind == OrdinaryCall {
-			order.Number, order.Withheld = l.privacy(dialler, number)
-		}
 	}
 	l.do(order)
 	return c
+}
+
+// placeOrdinary returns nil if no channel is free.
+func (l *Line) placeOrdinary(number string, dialler *phone) *call {
+	seat := l.pool.take(l, ordinarySeat)
+	if seat == nil {
+		return nil
+	}
+	order := Place{Number: number, Kind: OrdinaryCall}
+	if dialler != nil {
+		order.Number, order.Withheld = l.privacy(dialler, number)
+	}
+	return l.place(order, dialler, seat)
+}
+
+func (l *Line) placeReport(number string, backup bool) *call {
+	numbering, pool := l.config.Numbering, l.pool
+	if bare, ok := numbering.emergency(number); ok && backup {
+		number, numbering.Prefix = bare, l.config.Backup.Prefix
+	}
+	if backup {
+		pool = l.config.Backup.Pool
+	}
+	return l.place(Place{Number: numbering.outgoing(number), Kind: ReportCall, Backup: backup}, nil, pool.take(l, reportSeat))
 }
 
 // privacy decides whether an ordinary call hides the line's number, and
@@ -107,19 +127,10 @@ func (l *Line) dialEmergency(p *phone, number string) {
 	// An alarm dialler seizes the line with a break that can pass for a flash.
 	// The call that it cut off must not stay on hold and ring back later.
 	if p.held != nil {
-		l.end(p.held, Displaced)
+		l.preempt(p.held)
 	}
-	l.expectCallback(false)
+	l.expectCallback(false, false)
 	l.window.noteCaller(p)
-	l.join(p, l.place(number, EmergencyCall, p))
-}
-
-// expectCallback opens the window, and has lifted dedicated phones wait for it.
-func (l *Line) expectCallback(rehearsal bool) {
-	l.openWindow(rehearsal)
-	for _, p := range l.phones {
-		if p.Dedicated && p.free() && p.digits == "" {
-			p.become(stranded)
-		}
-	}
+	order := Place{Number: l.config.Numbering.outgoing(number), Kind: EmergencyCall}
+	l.join(p, l.place(order, p, l.pool.take(l, personSeat)))
 }

@@ -25,12 +25,14 @@ const (
 	stranded             // off hook with no call: waiting in the window, busy tone outside it
 	listening            // hears the report, muted
 	talking
+	monitoring // on hook, with its microphone in a call
 )
 
 type phone struct {
 	Phone
 	state   phoneState
 	digits  string
+	deaf    bool // its speaker is off while it is monitored
 	warm    bool // its timeout dials the hotline
 	timeout time.Time
 	// notice is the tone of a phone that is refused or left off hook, and
@@ -73,6 +75,9 @@ func (e Unplugged) apply(l *Line) error {
 
 func (e Lifted) apply(l *Line) error {
 	return l.withPhone(e.Phone, func(p *phone) {
+		if p.state == monitoring {
+			l.pickUpMonitored(p)
+		}
 		if p.state != idle {
 			return
 		}
@@ -98,6 +103,9 @@ func (l *Line) callToPickUp(p *phone) *call {
 	if centre != nil && (ringing == nil || (!ringing.seeking && ringing.kind != MarkedCallback)) {
 		return centre
 	}
+	if ringing == nil {
+		return first(l.calls, func(c *call) bool { return c.attended && l.mayOffer(c, p) })
+	}
 	return ringing
 }
 
@@ -108,6 +116,7 @@ func (l *Line) join(p *phone, c *call) {
 	}
 	p.become(talking)
 	p.call = c
+	l.dismissAttendant(c)
 	if c.seeking && c.dialler != p {
 		l.answer(c)
 	}

@@ -69,10 +69,10 @@ func (w *world) next() []Event {
 	case 1, 2:
 		return []Event{Incoming{Call: w.line.NewCallID(), From: pick(r, "119", "0355550123", "")}}
 	case 3:
-		return []Event{pick[Event](r, Report{[]string{"119"}, r.IntN(2) == 0}, Rehearse{To: "2001"}, CancelReport{}, CloseWindow{})}
+		return []Event{pick[Event](r, Report{To: []string{"119"}, Connect: r.IntN(2) == 0}, Rehearse{To: "2001"}, CancelReport{}, CloseWindow{})}
 	case 4, 5:
 		id := pick(r, append(slices.Sorted(maps.Keys(w.calls)), 0)...)
-		return []Event{pick[Event](r, Progress{Call: id}, Answered{id}, Answered{id}, Ended{id}, MessageEnded{id}, RingHeard{id})}
+		return []Event{pick[Event](r, Progress{Call: id}, Answered{id}, Answered{id}, Ended{id}, MessageEnded{Call: id}, Freed{id}, RingHeard{id})}
 	}
 	return w.phoneEvents(pick(r, w.config.Phones...).Name)
 }

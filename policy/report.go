@@ -8,36 +8,68 @@ import (
 
 const (
 	reportAnswerTime = time.Minute
-	redialPause      = 2 * time.Second
+	// With a backup line at hand, a network that says nothing gets only this long.
+	reportSilenceTime = 10 * time.Second
+	redialPause       = 2 * time.Second
 	// Japanese acceptance tests want a fire reporter to redial for five minutes.
 	redialTime = 5 * time.Minute
 )
 
-// report is an accepted press of the button, until it is over.
+// report is an accepted [Report], until it is over.
 type report struct {
-	to        []string
-	connect   bool
+	Report
 	rehearsal bool
 
 	stage    ReportStage
 	attempts int
+	number   string // of the latest attempt
 	call     *call
 	redialAt time.Time
 	giveUpAt time.Time
+	// finished is set once the message has run to its end on the present call.
+	finished bool
 	// calledBack is set once the centre has shown that it knows of the emergency.
 	calledBack bool
+}
+
+func (l *Line) findReport(id ReportID) *report {
+	return first(l.reports, func(r *report) bool { return r.ID == id })
 }
 
 func (e Report) apply(l *Line) error {
 	if len(e.To) == 0 {
 		return errors.New("a report needs a number")
 	}
-	if l.report != nil && !l.report.rehearsal {
+	l.abandonRehearsal()
+	if l.findReport(e.ID) != nil {
 		return nil // pressing twice must not restart the message
 	}
-	l.abandonReport()
-	l.startReport(&report{to: e.To, connect: e.Connect, giveUpAt: l.now.Add(redialTime)})
+	l.expectCallback(false, e.Silent)
+	r := &report{Report: e, giveUpAt: l.now.Add(redialTime)}
+	l.reports = append(l.reports, r)
+	if old := l.findReport(e.Supersedes); e.Supersedes == 0 || old == nil || !l.takeOver(r, old) {
+		l.dialReport(r)
+	}
 	return nil
+}
+
+// takeOver ends an older report, and keeps its call if that goes to the right
+// place: nobody should hang up on the centre in order to call it again.
+func (l *Line) takeOver(r, old *report) bool {
+	c := old.call
+	if c == nil || !slices.Contains(r.To, old.number) || old.NeedsAck || r.NeedsAck {
+		l.withdraw(old)
+		return false
+	}
+	talking := old.stage == ReportTalking
+	r.call, r.number, r.attempts, r.stage, c.report = c, old.number, 1, old.stage, r
+	l.reportReached(old, ReportCancelled)
+	if c.answered && !talking {
+		l.reportAnswered(r)
+	} else {
+		l.reportReached(r, r.stage)
+	}
+	return true
 }
 
 func (e Rehearse) apply(l *Line) error {
@@ -47,137 +79,114 @@ func (e Rehearse) apply(l *Line) error {
 	if l.windowHeld() && !l.window.Rehearsal {
 		return ErrBusy
 	}
-	l.abandonReport()
-	if e.To == "" {
-		l.expectCallback(true)
-		return nil
+	l.abandonRehearsal()
+	l.expectCallback(true, false)
+	if e.To != "" {
+		// A rehearsal dials once: the tester wants to see a fault, not outlast it.
+		r := &report{Report: Report{To: []string{e.To}, Connect: e.Connect}, rehearsal: true, giveUpAt: l.now}
+		l.reports = append(l.reports, r)
+		l.dialReport(r)
 	}
-	// A rehearsal dials once: the tester wants to see a fault, not outlast it.
-	l.startReport(&report{to: []string{e.To}, connect: e.Connect, rehearsal: true, giveUpAt: l.now})
 	return nil
 }
 
-func (l *Line) startReport(r *report) {
-	l.report = r
-	l.expectCallback(r.rehearsal)
-	l.dialReport()
+// routes counts the ways to reach each of a report's numbers.
+func (l *Line) routes(r *report) int {
+	if l.config.Backup != nil && !r.rehearsal {
+		return 2
+	}
+	return 1
 }
 
-func (r *report) number() string { return r.to[(r.attempts-1)%len(r.to)] }
-
-func (l *Line) dialReport() {
-	r := l.report
+// dialReport tries each number in turn, by the line and then by its backup.
+func (l *Line) dialReport(r *report) {
+	routes := l.routes(r)
+	backup := routes == 2 && (r.attempts%2 == 1) != r.BackupFirst
+	r.number = r.To[r.attempts/routes%len(r.To)]
 	r.attempts++
-	r.redialAt = time.Time{}
-	l.window.noteDialled(r.number())
-	r.call = l.place(r.number(), ReportCall, nil)
+	r.redialAt, r.finished = time.Time{}, false
+	l.window.noteDialled(r.number, backup)
+	r.call = l.placeReport(r.number, backup)
+	if r.call.report = r; r.call.queued {
+		l.reportReached(r, ReportQueued)
+	} else {
+		l.reportDialled(r)
+	}
+}
+
+func (l *Line) reportDialled(r *report) {
 	r.call.timeout = l.now.Add(reportAnswerTime)
-	l.reportReached(ReportDialling)
+	if l.routes(r) > 1 {
+		r.call.timeout = l.now.Add(reportSilenceTime)
+	}
+	l.reportReached(r, ReportDialling)
 }
 
-func (l *Line) reportReached(stage ReportStage) {
-	r := l.report
+func (l *Line) reportReached(r *report, stage ReportStage) {
 	r.stage = stage
-	l.do(ReportChanged{Stage: stage, Number: r.number(), Attempt: r.attempts, Rehearsal: r.rehearsal})
+	l.do(ReportChanged{ID: r.ID, Stage: stage, Number: r.number, Attempt: r.attempts, Rehearsal: r.rehearsal})
 	if stage.Final() {
-		l.report = nil
+		l.reports = slices.DeleteFunc(l.reports, func(other *report) bool { return other == r })
 	}
 }
 
-func (l *Line) reportAnswered() {
-	l.do(PlayMessage{l.report.call.id})
-	l.reportReached(ReportPlaying)
-}
-
-// reportNeeds reports whether a call is kept up for the message's sake.
-func (l *Line) reportNeeds(c *call) bool {
-	return l.report != nil && l.report.call == c && l.report.stage != ReportTalking
-}
-
-// seatListeners joins lifted dedicated phones to an answered report.
-func (l *Line) seatListeners() {
-	r := l.report
-	if r == nil || r.call == nil || !r.call.answered {
-		return
-	}
-	for _, p := range l.phones {
-		if p.Dedicated && p.free() && p.digits == "" {
-			l.join(p, r.call)
-			if r.stage == ReportPlaying {
-				p.state = listening
-			}
-		}
-	}
-}
-
-// cutMessage lets the listeners speak at once.
-func (l *Line) cutMessage() {
-	l.do(StopMessage{l.report.call.id})
-	l.connectListeners()
-}
-
-func (l *Line) connectListeners() {
-	for _, p := range l.phones {
-		if p.state == listening {
-			p.state = talking
-		}
-	}
-	l.reportReached(ReportTalking)
-}
-
-func (e MessageEnded) apply(l *Line) error {
-	return l.withCall(e.Call, func(c *call) {
-		switch {
-		case !l.reportNeeds(c) || !c.answered:
-		case l.report.connect && l.occupied(c):
-			l.connectListeners()
-		default:
-			l.end(c, Cleared)
-		}
-	})
-}
-
-func (l *Line) reportCallEnded(c *call) {
-	r := l.report
+func (l *Line) reportCallEnded(r *report, c *call) {
 	r.call = nil
+	// Early media may be mere ringback, so there only the whole message counts.
+	heard := r.finished || (!r.NeedsAck && c.answered && (!c.presumed || r.stage == ReportTalking))
 	switch {
-	case c.answered:
-		l.reportReached(ReportDelivered)
+	case heard:
+		l.reportReached(r, ReportDelivered)
 	case r.calledBack:
-		l.reportReached(ReportCalledBack)
-	case !l.now.Before(r.giveUpAt) && r.attempts >= len(r.to):
-		l.reportReached(ReportFailed)
+		l.reportReached(r, ReportCalledBack)
+	case !l.now.Before(r.giveUpAt) && r.attempts >= len(r.To)*l.routes(r):
+		l.reportReached(r, ReportFailed)
 	default:
 		r.redialAt = l.now.Add(redialPause)
-		l.reportReached(ReportRedialling)
+		l.reportReached(r, ReportRedialling)
 	}
 }
 
-// stopRedialling lets an attempt that is under way finish, and makes no more.
-func (l *Line) stopRedialling() {
-	if r := l.report; r != nil {
-		r.calledBack = true
-		if r.call == nil {
-			l.reportReached(ReportCalledBack)
+// stopRedialling takes a marked callback as proof that a report is known. An
+// attempt that is under way may finish. One destination does not speak for another.
+func (l *Line) stopRedialling(e Incoming) {
+	for _, r := range slices.Clone(l.reports) {
+		if r.NeedsAck || (!l.config.Numbering.among(r.To, e.From) && (r.Secondary || !l.fromCentre(e))) {
+			continue
+		}
+		if r.calledBack = true; r.call == nil {
+			l.reportReached(r, ReportCalledBack)
 		}
 	}
 }
 
 // Cancelling leaves the window open: centres call back on aborted calls.
-func (CancelReport) apply(l *Line) error {
-	if l.report != nil && l.report.stage != ReportTalking {
-		l.abandonReport()
+func (e CancelReport) apply(l *Line) error {
+	for _, r := range slices.Clone(l.reports) {
+		if e.Only == 0 || e.Only == r.ID {
+			l.withdraw(r)
+		}
 	}
 	return nil
 }
 
-func (l *Line) abandonReport() {
-	r := l.report
-	if r == nil {
-		return
+// withdraw leaves a report alone once a person is speaking in it.
+func (l *Line) withdraw(r *report) {
+	if r.stage != ReportTalking {
+		l.abandon(r)
 	}
-	l.reportReached(ReportCancelled)
-	if slices.Contains(l.calls, r.call) {
-		l.end(r.call, Cleared)
+}
+
+func (l *Line) abandonRehearsal() {
+	if r := first(l.reports, func(r *report) bool { return r.rehearsal }); r != nil {
+		l.abandon(r)
+	}
+}
+
+func (l *Line) abandon(r *report) {
+	l.reportReached(r, ReportCancelled)
+	if c := r.call; c != nil {
+		c.report = nil
+		l.end(c, Cleared)
 	}
 }

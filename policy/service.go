@@ -11,8 +11,10 @@ func (l *Line) service(p *phone) Service {
 	switch p.state {
 	case unplugged:
 		return s
+	case monitoring:
+		return Service{Call: p.call.id, Monitor: true, Deaf: p.deaf}
 	case idle:
-		if c := l.ringing(p); c != nil {
+		if c := l.ringing(p); c != nil && !l.hushed(c) {
 			s.Ring = c.id
 			s.CallerID = p.CallerID && c != p.held && !slices.Contains(c.announced, p)
 		}
@@ -25,11 +27,17 @@ func (l *Line) service(p *phone) Service {
 		s.EarlyMedia = c.earlyMedia && !c.answered
 	}
 	s.Tone = p.tone()
-	if c := l.waitingCall(p); c != nil {
+	if l.window.Silent && (s.Tone == WaitingTone || s.Tone == WarningTone) {
+		s.Tone = ""
+	}
+	if c := l.waitingCall(p); c != nil && !l.hushed(c) {
 		s.Waiting, s.Tone = c.id, CallWaitingTone
 	}
 	return s
 }
+
+// hushed reports whether a call must make no sound. Lifting still takes it.
+func (l *Line) hushed(c *call) bool { return l.window.Silent && !c.kind.Routine() }
 
 // ringing returns the call for which a phone rings.
 func (l *Line) ringing(p *phone) *call {
@@ -60,7 +68,7 @@ func (p *phone) tone() Tone {
 
 // progressTone is ringback while the far end rings and sends no audio of its own.
 func (c *call) progressTone() Tone {
-	if c.alerting && !c.answered && !c.earlyMedia {
+	if (c.alerting || c.queued) && !c.answered && !c.earlyMedia {
 		return RingbackTone
 	}
 	return ""

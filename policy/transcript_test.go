@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -92,8 +93,9 @@ func (s *script) event(verb string, args []string) Event {
 		"linger": Lingered{args[0]}, "stall": Stalled{args[0]},
 		"ringing": Progress{Call: call}, "early-media": Progress{call, true},
 		"answered": Answered{call}, "ended": Ended{call},
-		"message-ended": MessageEnded{call}, "ir": RingHeard{call},
-		"report":   Report{To: strings.Split(args[0], ","), Connect: args[1] != "then-hangup"},
+		"freed": Freed{call}, "monitor": Monitor{Call: call, Speaker: args[1] == "speaker"},
+		"message-ended": MessageEnded{call, args[1] == "failed"}, "ir": RingHeard{call},
+		"report":   reportEvent(args),
 		"rehearse": Rehearse{To: args[0], Connect: true},
 		"cancel":   CancelReport{}, "close-window": CloseWindow{},
 	}
@@ -121,12 +123,31 @@ func (s *script) event(verb string, args []string) Event {
 		return Transferred{Phone: args[0], Call: callID(args[1]), To: args[3]}
 	case "call":
 		from := strings.TrimPrefix(args[0], "withheld")
-		return Incoming{s.line.NewCallID(), from, args[1] == "priority"}
+		attendants := map[string]*Attendant{"machine": {After: 15 * time.Second}, "remote": {After: 15 * time.Second, Discreet: true}}
+		return Incoming{s.line.NewCallID(), from, args[1] == "priority", attendants[args[1]]}
 	case "restore":
 		return Restore{Window{Until: s.now.Add(s.duration(args[0])), Dialled: args[1:2], Callers: args[2:3]}}
 	}
 	s.t.Fatalf("unknown event %q", verb)
 	return nil
+}
+
+// reportEvent reads numbers and then traits, such as "id:2 silent".
+func reportEvent(args []string) Report {
+	has := func(trait string) bool { return slices.Contains(args, trait) }
+	e := Report{
+		To: strings.Split(args[0], ","), Connect: !has("then-hangup"), NeedsAck: has("needs-ack"),
+		Secondary: has("secondary"), Silent: has("silent"), EarlyAnswer: has("early-answer"),
+	}
+	for _, trait := range args {
+		switch key, value, _ := strings.Cut(trait, ":"); key {
+		case "id":
+			e.ID = ReportID(callID(value))
+		case "supersedes":
+			e.Supersedes = ReportID(callID(value))
+		}
+	}
+	return e
 }
 
 func callID(text string) CallID {
@@ -156,7 +177,7 @@ func (s *script) start(words []string) {
 			CallerID:    strings.Contains(traits, "caller-id"),
 			NoCallbacks: strings.Contains(traits, "no-callbacks"),
 			CallWaiting: strings.Contains(traits, "call-waiting"), DoNotDisturb: strings.Contains(traits, "do-not-disturb"),
-			Withhold: strings.Contains(traits, "withhold"),
+			HandsFree: strings.Contains(traits, "hands-free"), Withhold: strings.Contains(traits, "withhold"),
 		})
 	}
 	s.line, s.now = New(config), epoch
@@ -169,6 +190,14 @@ func (s *script) set(config *Config, key, value string) {
 	switch key {
 	case "channels":
 		config.Channels, _ = strconv.Atoi(value)
+	case "reserved":
+		config.Reserved, _ = strconv.Atoi(value)
+	case "preempt":
+		config.NoPreempt = value == "false"
+	case "busy-on-lift":
+		config.BusyOnLift = value == "true"
+	case "backup-prefix":
+		config.Backup = &Backup{Pool: new(Pool), Prefix: value}
 	case "prefix":
 		config.Numbering.Prefix = value
 	case "report-to":
@@ -241,7 +270,17 @@ func describe(action Action, now time.Time) string {
 		return a.Phone + ": " + describeService(a.Service)
 	case PreferencesChanged:
 		return fmt.Sprintf("store: forward to %q, do not disturb %v", a.ForwardTo, a.DoNotDisturb)
+	case Dial:
+		return fmt.Sprintf("call %d: send now", a.Call)
+	case Attend:
+		return fmt.Sprintf("call %d: the adapter attends", a.Call)
 	case Place:
+		if a.Backup {
+			a.Kind += ", by the backup line"
+		}
+		if a.Queued {
+			a.Kind += ", queued"
+		}
 		if a.Withheld {
 			a.Kind += ", number withheld"
 		}
@@ -271,6 +310,9 @@ func describe(action Action, now time.Time) string {
 		}
 		return fmt.Sprintf("window: open for %v", a.Until.Sub(now))
 	case ReportChanged:
+		if a.ID != 0 {
+			return fmt.Sprintf("report %d: %s (%s, attempt %d)", a.ID, a.Stage, a.Number, a.Attempt)
+		}
 		return fmt.Sprintf("report: %s (%s, attempt %d)", a.Stage, a.Number, a.Attempt)
 	case NoPhone:
 		return fmt.Sprintf("call %d: ALARM, no phone", a.Call)
@@ -289,6 +331,8 @@ func describeService(s Service) string {
 	add(s.CallerID, "caller ID first")
 	add(s.Call != 0, fmt.Sprint("in call ", s.Call))
 	add(s.Muted, "muted")
+	add(s.Monitor, "monitored")
+	add(s.Deaf, "speaker off")
 	add(s.Reversed, "reversed")
 	add(s.EarlyMedia, "early media")
 	add(s.Tone != "", string(s.Tone)+" tone")

@@ -44,7 +44,7 @@ func (l *Line) renewWindow() { l.openWindow(l.window.Rehearsal) }
 
 // windowHeld reports whether something keeps the window from running down.
 func (l *Line) windowHeld() bool {
-	return l.report != nil || slices.ContainsFunc(l.calls, (*call).holdsWindow)
+	return len(l.reports) > 0 || slices.ContainsFunc(l.calls, (*call).holdsWindow)
 }
 
 func (l *Line) windowTimeout() time.Time {
@@ -67,7 +67,7 @@ func (l *Line) closeWindow() {
 	if w.Rehearsal {
 		w.Dialled = nil
 	}
-	w.Until, w.Rehearsal, w.Callers, w.changed = time.Time{}, false, nil, true
+	w.Window, w.changed = Window{Dialled: w.Dialled}, true
 }
 
 func (CloseWindow) apply(l *Line) error {
@@ -94,7 +94,10 @@ func (w *window) noteCaller(p *phone) {
 }
 
 // noteDialled records that a report called a number.
-func (w *window) noteDialled(number string) {
+func (w *window) noteDialled(number string, backup bool) {
+	if backup && !w.Backup {
+		w.Backup, w.changed = true, true
+	}
 	if !slices.Contains(w.Dialled, number) {
 		w.Dialled, w.changed = append(slices.Clone(w.Dialled), number), true
 	}
@@ -106,5 +109,26 @@ func (l *Line) publishWindow() {
 	if l.window.changed {
 		l.window.changed = false
 		l.do(WindowChanged{l.window.Window})
+	}
+}
+
+func (e Expect) apply(l *Line) error {
+	l.expectCallback(false, e.Silent)
+	return nil
+}
+
+// expectCallback opens the window, and has lifted dedicated phones wait for it.
+// Silence yields to any call for help that was not meant to be silent.
+func (l *Line) expectCallback(rehearsal, silent bool) {
+	aloud := slices.ContainsFunc(l.reports, func(r *report) bool { return !r.Silent }) ||
+		slices.ContainsFunc(l.calls, func(c *call) bool { return c.kind == EmergencyCall })
+	if !rehearsal {
+		l.window.Silent = silent && !aloud
+	}
+	l.openWindow(rehearsal)
+	for _, p := range l.phones {
+		if p.Dedicated && p.free() && p.digits == "" {
+			p.become(stranded)
+		}
 	}
 }
