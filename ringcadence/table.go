@@ -15,6 +15,7 @@ var regions = []*Region{{
 			loop:  beat(sine(-19, 400), 50, 450, 50, 3450).loop,
 		},
 		Waiting: pip(400),
+		Warning: preemption,
 		Howler: {
 			intro: []step{{3000, sine(-19, 400)}, {3000, sine(-14, 400)}, {3000, sine(-9, 400)}},
 			loop:  steady(sine(-4, 400)).loop,
@@ -31,6 +32,7 @@ var regions = []*Region{{
 		Congestion:  beat(sine(-24, 480, 620), 250, 250),
 		CallWaiting: beat(sine(-13, 440), 300, 10000),
 		Waiting:     pip(440),
+		Warning:     preemption,
 		Howler:      beat(sine(-10, 1400, 2060, 2450, 2600), 100, 100),
 	},
 }, {
@@ -44,6 +46,7 @@ var regions = []*Region{{
 		Congestion:  beat(sine(-19, 400), 400, 350, 225, 525),
 		CallWaiting: beat(sine(-19, 400), 100, 4000),
 		Waiting:     pip(400),
+		Warning:     preemption,
 		Howler:      steady(sweep(-6, 800, 3200)),
 	},
 }, {
@@ -57,6 +60,7 @@ var regions = []*Region{{
 		Congestion:  beat(sine(-16, 425), 240, 240),
 		CallWaiting: beat(sine(-16, 425), 200, 200, 200, 5000),
 		Waiting:     pip(425),
+		Warning:     preemption,
 		Howler:      beat(sine(-16, 425), 240, 240), // Germany has none: congestion goes on
 	},
 }, {
@@ -70,6 +74,7 @@ var regions = []*Region{{
 		Congestion:  {loop: []step{{375, sine(-16, 425)}, pause(375), {375, sine(-26, 425)}, pause(375)}},
 		CallWaiting: beat(sine(-16, 425), 200, 200, 200, 4400),
 		Waiting:     pip(425),
+		Warning:     preemption,
 		Howler:      steady(sweep(-6, 1500, 3200)),
 	},
 }}
@@ -99,3 +104,6 @@ func beat(w wave, spans ...int) (p plan) {
 }
 
 func pip(hz int) plan { return beat(sine(-28, hz), 100, 4900) }
+
+// No region has a tone for a pre-empted call, so all get one that is like no other.
+var preemption = steady(sine(-16, 440, 620))

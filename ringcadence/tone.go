@@ -18,6 +18,7 @@ const (
 	CallWaiting
 	Waiting // a soft pip every 5 s: the line is alive and a callback is expected
 	Howler
+	Warning // a call was ended to free its channel for an emergency
 	toneCount
 )
 
@@ -25,7 +26,7 @@ func (t Tone) String() string {
 	if t >= toneCount {
 		return "tone " + strconv.Itoa(int(t))
 	}
-	return [...]string{"silence", "dial", "ringback", "busy", "congestion", "call waiting", "waiting", "howler"}[t]
+	return [...]string{"silence", "dial", "ringback", "busy", "congestion", "call waiting", "waiting", "howler", "warning"}[t]
 }
 
 // plan is a tone as the region table writes it: intro once, then loop for ever.

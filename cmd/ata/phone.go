@@ -14,7 +14,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/ata/ata/internal/console"
+	"github.com/ata/ata/internal/textphone"
 )
 
 const plugTimeout = 10 * time.Second
@@ -35,7 +35,7 @@ func newPhoneCommand() *cobra.Command {
 		Use:   "phone PORT",
 		Short: "Be the telephone on an analog port",
 		Long: "Plug a telephone into an analog port, in place of any that is there. It shows rings,\n" +
-			"tones, the caller and the lamp, and places real calls. The keys are:\n\n  " + console.KeyHelp + `
+			"tones, the caller and the lamp, and places real calls. The keys are:\n\n  " + textphone.KeyHelp + `
 
 A script runs in place of the keyboard, and fails at the first step that does:
 
@@ -81,7 +81,7 @@ func (p *phoneCommand) run(cmd *cobra.Command, port string) error {
 	if err != nil {
 		return usageError{err}
 	}
-	var options console.Options
+	var options textphone.Options
 	if options.Phone, err = p.findPort(cmd, port); err != nil {
 		return err
 	}
@@ -94,17 +94,17 @@ func (p *phoneCommand) run(cmd *cobra.Command, port string) error {
 	if p.speaker == "-" {
 		out = cmd.ErrOrStderr()
 	}
-	options.Show = func(e console.Event) { fmt.Fprintln(out, p.describe(e)) }
+	options.Show = func(e textphone.Event) { fmt.Fprintln(out, p.describe(e)) }
 	if script == nil {
 		return p.interact(cmd, options, out)
 	}
-	return withConsole(cmd.Context(), options, func(c *console.Console) error { return c.Run(cmd.Context(), script) })
+	return withConsole(cmd.Context(), options, func(c *textphone.Console) error { return c.Run(cmd.Context(), script) })
 }
 
-func withConsole(ctx context.Context, options console.Options, use func(*console.Console) error) error {
+func withConsole(ctx context.Context, options textphone.Options, use func(*textphone.Console) error) error {
 	ctx, cancel := context.WithTimeout(ctx, plugTimeout)
 	defer cancel()
-	c, err := console.Open(ctx, options)
+	c, err := textphone.Open(ctx, options)
 	if err != nil {
 		return err
 	}
@@ -112,7 +112,7 @@ func withConsole(ctx context.Context, options console.Options, use func(*console
 	return use(c)
 }
 
-func (p *phoneCommand) describe(e console.Event) string {
+func (p *phoneCommand) describe(e textphone.Event) string {
 	if !p.json {
 		return e.String()
 	}
@@ -121,10 +121,10 @@ func (p *phoneCommand) describe(e console.Event) string {
 }
 
 // loadScript returns nil if the keyboard is to be used.
-func (p *phoneCommand) loadScript(stdin io.Reader) (*console.Script, error) {
+func (p *phoneCommand) loadScript(stdin io.Reader) (*textphone.Script, error) {
 	switch {
 	case len(p.steps) > 0:
-		return console.ParseScript(strings.Join(p.steps, "\n"))
+		return textphone.ParseScript(strings.Join(p.steps, "\n"))
 	case p.script == "-" && p.mic == "-":
 		return nil, usagef("standard input cannot be both the script and the microphone")
 	case p.script == "" && (p.mic == "-" || isTerminal(stdin)):
@@ -137,17 +137,17 @@ func (p *phoneCommand) loadScript(stdin io.Reader) (*console.Script, error) {
 		defer file.Close()
 		stdin = file
 	}
-	text, err := io.ReadAll(io.LimitReader(stdin, console.MaxScriptBytes+1))
+	text, err := io.ReadAll(io.LimitReader(stdin, textphone.MaxScriptBytes+1))
 	if err != nil {
 		return nil, err
 	}
 	if len(text) == 0 && p.script == "" {
 		return nil, usagef("there is neither a terminal nor a script; -e wait only watches the line")
 	}
-	return console.ParseScript(string(text))
+	return textphone.ParseScript(string(text))
 }
 
-func (p *phoneCommand) openPipes(cmd *cobra.Command, o *console.Options) (closeAll func(), err error) {
+func (p *phoneCommand) openPipes(cmd *cobra.Command, o *textphone.Options) (closeAll func(), err error) {
 	var mic, speaker *os.File
 	closeAll = func() { _, _ = mic.Close(), speaker.Close() }
 	if p.mic == "-" {
@@ -173,7 +173,7 @@ func (p *phoneCommand) openPipes(cmd *cobra.Command, o *console.Options) (closeA
 	return closeAll, nil
 }
 
-func (p *phoneCommand) interact(cmd *cobra.Command, options console.Options, out io.Writer) error {
+func (p *phoneCommand) interact(cmd *cobra.Command, options textphone.Options, out io.Writer) error {
 	keyboard := os.Stdin
 	if p.mic == "-" {
 		tty, err := os.Open("/dev/tty")
@@ -190,7 +190,7 @@ func (p *phoneCommand) interact(cmd *cobra.Command, options console.Options, out
 	}
 	defer func() { _ = term.Restore(fd, saved) }()
 
-	screen := &console.Screen{Out: cmd.ErrOrStderr(), Width: func() int {
+	screen := &textphone.Screen{Out: cmd.ErrOrStderr(), Width: func() int {
 		if width, _, err := term.GetSize(fd); err == nil && width > 0 {
 			return width
 		}
@@ -198,12 +198,12 @@ func (p *phoneCommand) interact(cmd *cobra.Command, options console.Options, out
 	}}
 	if isTerminal(out) {
 		screen.Out = out
-		options.Show = func(e console.Event) { screen.Println(p.describe(e)) }
+		options.Show = func(e textphone.Event) { screen.Println(p.describe(e)) }
 	} else if !isTerminal(screen.Out) {
 		screen.Out = io.Discard
 	}
-	screen.Println(console.KeyHelp)
-	return withConsole(cmd.Context(), options, func(c *console.Console) error { return c.Interact(cmd.Context(), keyboard, screen) })
+	screen.Println(textphone.KeyHelp)
+	return withConsole(cmd.Context(), options, func(c *textphone.Console) error { return c.Interact(cmd.Context(), keyboard, screen) })
 }
 
 func isTerminal(stream any) bool {

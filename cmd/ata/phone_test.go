@@ -20,7 +20,7 @@ import (
 	"github.com/ata/ata/internal/adapter"
 	"github.com/ata/ata/internal/audiocheck"
 	"github.com/ata/ata/internal/config"
-	"github.com/ata/ata/internal/console"
+	"github.com/ata/ata/internal/textphone"
 	"github.com/ata/ata/media"
 )
 
@@ -117,7 +117,7 @@ func TestOnePhoneCallsAnother(t *testing.T) {
 	})
 	var kinds []string
 	for lines := bufio.NewScanner(events); lines.Scan(); {
-		var e console.Event
+		var e textphone.Event
 		if err := json.Unmarshal(lines.Bytes(), &e); err != nil || e.Kind == "caller" && e.Standard != "bt" {
 			t.Errorf("%s: %v", lines.Bytes(), err)
 		}

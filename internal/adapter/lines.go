@@ -24,9 +24,11 @@ func lineConfig(cfg *config.Config, line config.Line) exchange.LineConfig {
 		Account: accountConfig(line),
 		Keys:    keyMode(line.DTMF), MediaTimeout: cfg.RTP.Timeout,
 		Region: cfg.Region.Signals(), Dialling: cfg.Region.Dialling(),
+		Pool:   line.Pool,
 		Report: reportConfig(line.Emergency.Report),
 		Rules: policy.Config{
-			Channels:  line.Channels,
+			Channels: line.Channels,
+			Reserved: line.Emergency.Reserved, NoPreempt: !line.Emergency.Preempt, BusyOnLift: line.Emergency.BusyOnLift,
 			Callback:  callbackRules(line.Emergency.Callback),
 			Numbering: line.Numbering(cfg.Region),
 			Plan:      line.DialPlan.Parsed(), LocalCodes: line.LocalCodes, Forward: forwarding(line.Forward),

@@ -38,4 +38,5 @@ func (c *Config) finish(r *reader) {
 		c.Lines[i].finish(r, index("lines", i), c.Region)
 	}
 	checkUnique(r, c.Lines)
+	sharePools(r, c.Lines)
 }

@@ -33,6 +33,7 @@ type Line struct {
 	LocalCodes   bool           `key:"local_codes" default:"false" doc:"Act on the codes for forwarding, do-not-disturb and withholding, instead of sending them to the server."`
 	Forward      Forward        `key:"forward" doc:"Forwarding of ordinary calls, which is off in the callback window."`
 	Rings        []RingRule     `key:"rings" range:"0..100" doc:"Distinctive rings: the first rule that fits a call."`
+	Pool         string         `key:"pool" format:"name" doc:"Lines that name one pool share their channels: state channels, reserved and preempt on one of them, or alike on several."`
 	Ports        []Port         `key:"ports" range:"0..1000" doc:"The line's telephones."`
 	Emergency    Emergency      `key:"emergency" doc:"Emergency calls and their callbacks."`
 }

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/ata/ata/policy"
 	"github.com/ata/ata/sip"
 )
 
@@ -19,6 +20,7 @@ type plan struct {
 	wanted []LineConfig
 	// unsettled names the wanted lines that are not yet as configured.
 	unsettled map[string]bool
+	pools     map[poolName]*policy.Pool
 	retry     *time.Timer
 	closed    bool
 }
@@ -38,7 +40,8 @@ func (p *plan) close() {
 func (x *Exchange) Apply(lines []LineConfig) (waiting []string, err error) {
 	x.plan.mu.Lock()
 	defer x.plan.mu.Unlock()
-	x.plan.wanted, x.plan.unsettled = lines, map[string]bool{}
+	x.plan.wanted, x.plan.unsettled = slices.Clone(lines), map[string]bool{}
+	x.plan.sharePools()
 	for _, line := range lines {
 		x.plan.unsettled[line.Account.Name] = true
 	}

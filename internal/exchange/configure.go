@@ -91,6 +91,7 @@ func (l *Line) addPort(config PortConfig) bool {
 
 func (l *Line) updateRules() {
 	rules := l.config.Rules
+	rules.Wake = func() { l.tell(policy.Tick{}) }
 	rules.Numbering.Services = []string{lineTestCode}
 	for _, p := range l.config.Ports {
 		rules.Phones = append(rules.Phones, p.Phone)
@@ -103,7 +104,7 @@ func (l *Line) configureAccount(config sip.AccountConfig) error {
 	if l.configured && reflect.DeepEqual(config, l.config.Account) {
 		return nil
 	}
-	config.OnCall = func(call *sip.Call) { l.mailbox.post(func() { l.incoming(call) }) }
+	config.OnCall = func(call *sip.Call) { l.mailbox.post(func() { l.receive(call) }) }
 	config.OnStatus = l.accountChanged
 	config.OnMessages = func(waiting bool) { l.mailbox.post(func() { l.showMessages(waiting) }) }
 	add := l.exchange.options.Agent.AddAccount
@@ -113,6 +114,7 @@ func (l *Line) configureAccount(config sip.AccountConfig) error {
 	account, err := add(config)
 	if err == nil {
 		l.account = account
+		l.lent.Store(account)
 	}
 	return err
 }

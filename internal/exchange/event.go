@@ -60,8 +60,8 @@ func (x *Exchange) Subscribe(receive func(Event)) (cancel func()) {
 	return x.events.add(receive)
 }
 
-// publish logs an event and passes it on. Any goroutine may call it.
-func (l *Line) publish(e Event) {
+// Publish logs an event and passes it on. Any goroutine may call it.
+func (l *Line) Publish(e Event) {
 	e.Time, e.Line = time.Now(), l.name
 	l.exchange.events.send(e)
 

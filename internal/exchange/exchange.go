@@ -35,7 +35,10 @@ type Exchange struct {
 	options Options
 	events  broadcaster
 
-	plan plan
+	plan    plan
+	scripts sync.WaitGroup
+	// borrowers maps a backup line's name to the *Line that has reported by it.
+	borrowers sync.Map
 
 	mu     sync.RWMutex
 	lines  []*Line
@@ -76,4 +79,5 @@ func (x *Exchange) Close() {
 	for _, l := range x.allLines() {
 		l.inspect(l.stop)
 	}
+	x.scripts.Wait()
 }

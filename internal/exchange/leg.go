@@ -40,7 +40,9 @@ type leg struct {
 	// cadence is its distinctive ring, if it has one.
 	cadence *ringcadence.Cadence
 	// from is the caller to show in a placed call; nil is the line.
-	from *sip.Identity
+	from       *sip.Identity
+	byBackup   bool
+	attendance Attendance
 
 	started, answered time.Time
 	ports             []string // that have been in it
@@ -51,7 +53,7 @@ type leg struct {
 	net  *sipCall
 	// referral is the call that the far end asked us to make in its place.
 	referral *sipCall
-	// stopTask ends a strategy's wait for IR, or a service's work.
+	// stopTask ends a strategy's wait for IR, a script or a service's work.
 	stopTask func()
 }
 
@@ -86,12 +88,12 @@ func (l *Line) incoming(call *sip.Call) {
 	g.incoming, g.net = true, g.newNetworkCall()
 	g.net.adopt(call)
 	g.cadence = l.cadenceFor(g.far.Number, call.AlertInfo())
-	l.notify(policy.Incoming{Call: g.id, From: g.far.Number, ClaimsCallback: call.ClaimsCallback()})
+	l.notify(policy.Incoming{Call: g.id, From: g.far.Number, ClaimsCallback: call.ClaimsCallback(), Attendant: g.findAttendant()})
 }
 
 func (l *Line) place(order policy.Place) {
 	g := l.newLeg(order.Call, order.Kind, sip.Identity{Number: order.Number})
-	l.publish(Event{Kind: CallPlaced, Call: g.id, Port: order.Phone, Number: order.Number, Detail: string(g.kind)})
+	l.Publish(Event{Kind: CallPlaced, Call: g.id, Port: order.Phone, Number: order.Number, Detail: string(g.kind)})
 	switch order.Kind {
 	case policy.ExtensionCall:
 		g.far = l.ports[order.Phone].identity() // what the rung phone shows
@@ -107,14 +109,20 @@ func (l *Line) place(order policy.Place) {
 		if order.Withheld {
 			g.from = &sip.Identity{Absent: "private"}
 		}
-		g.dial()
+		if g.byBackup = order.Backup; !order.Queued {
+			g.dial()
+		}
 	}
 }
 
 func (g *leg) dial() {
 	g.attempts++
 	g.net = g.newNetworkCall()
-	if err := g.net.dial(g.line.account, sip.Invite{To: g.far.Number, From: g.from}); err != nil {
+	invite := sip.Invite{To: g.far.Number, From: g.from}
+	if amend := g.line.config.EmergencyInvite; amend != nil && g.kind.Urgent() {
+		amend(&invite)
+	}
+	if err := g.net.dial(g.route(), invite); err != nil {
 		g.fail(err)
 		return
 	}
@@ -178,7 +186,7 @@ func (g *leg) alert(kind policy.Kind) {
 	g.kind = kind
 	g.net.timeout = g.mediaTimeout()
 	g.net.Ring()
-	g.line.publish(Event{Kind: CallIncoming, Call: g.id, Number: g.far.Number, Detail: string(kind)})
+	g.line.Publish(Event{Kind: CallIncoming, Call: g.id, Number: g.far.Number, Detail: string(kind)})
 }
 
 func (g *leg) answer() {
@@ -195,7 +203,7 @@ func (g *leg) answer() {
 
 func (g *leg) noteAnswer() {
 	g.answered = time.Now()
-	g.line.publish(Event{Kind: CallAnswered, Call: g.id, Number: g.far.Number})
+	g.line.Publish(Event{Kind: CallAnswered, Call: g.id, Number: g.far.Number})
 }
 
 // comfort gives ringback to a far end that has already been answered.
@@ -216,6 +224,9 @@ func (g *leg) end(cause policy.Cause) {
 		if cause == policy.Busy {
 			g.failure = statusBusy
 		}
+	}
+	if cause == policy.Displaced && g.net != nil {
+		g.net.onCleared = func() { g.line.tell(policy.Freed{Call: g.id}) }
 	}
 	g.release(string(cause))
 }
@@ -242,6 +253,6 @@ func (g *leg) release(why string) {
 			c.end(g.failure)
 		}
 	}
-	g.line.publish(Event{Kind: CallEnded, Call: g.id, Number: g.far.Number, Detail: why})
+	g.line.Publish(Event{Kind: CallEnded, Call: g.id, Number: g.far.Number, Detail: why})
 	g.line.record(g, why)
 }

@@ -3,6 +3,7 @@ package exchange
 import (
 	"errors"
 	"log/slog"
+	"sync/atomic"
 	"time"
 
 	"github.com/ata/ata/fsk"
@@ -31,6 +32,12 @@ type LineConfig struct {
 	MediaTimeout time.Duration
 	// Rings chooses a distinctive ring: the first rule that fits a call.
 	Rings []RingRule
+	// Pool names the lines' shared channels, and Backup another line for reports.
+	Pool, Backup string
+	Attendants   []Attendant
+	// EmergencyInvite, if set, may amend the INVITE of an emergency call or a
+	// report. It must not block.
+	EmergencyInvite func(*sip.Invite)
 }
 
 // PortConfig describes a port.
@@ -53,15 +60,19 @@ type Line struct {
 	name     string
 	log      *slog.Logger
 	mailbox  mailbox
+	// lent is the account, for lines that have this one as their backup.
+	lent atomic.Pointer[sip.Account]
 
-	config  LineConfig
-	policy  *policy.Line
-	account *sip.Account
-	ports   map[string]port
-	legs    map[policy.CallID]*leg
-	timer   *time.Timer
-	window  policy.Window
-	report  *ReportStatus
+	config       LineConfig
+	policy       *policy.Line
+	account      *sip.Account
+	ports        map[string]port
+	legs         map[policy.CallID]*leg
+	timer        *time.Timer
+	window       policy.Window
+	report       *ReportStatus
+	deliveries   map[DeliveryID]Delivery
+	lastDelivery DeliveryID
 	// followUps are events that actions caused; see followUp.
 	followUps           []policy.Event
 	lastEmergency       time.Time
@@ -73,14 +84,18 @@ func newLine(x *Exchange, name string) *Line {
 	return &Line{
 		exchange: x, name: name, log: log, mailbox: mailbox{log: log},
 		policy: policy.New(policy.Config{}), ports: map[string]port{}, legs: map[policy.CallID]*leg{},
+		deliveries: map[DeliveryID]Delivery{},
 	}
 }
 
+// Name returns the line's name.
+func (l *Line) Name() string { return l.name }
+
 func (l *Line) accountChanged(status sip.Status) {
 	if status.Up {
-		l.publish(Event{Kind: LineUp})
+		l.Publish(Event{Kind: LineUp})
 	} else {
-		l.publish(Event{Kind: LineDown, Detail: status.Reason})
+		l.Publish(Event{Kind: LineDown, Detail: status.Reason})
 	}
 }
 
@@ -89,6 +104,8 @@ func (l *Line) stop() {
 		return
 	}
 	l.stopped = true
+	l.policy.Close()
+	l.borrow(false)
 	if l.timer != nil {
 		l.timer.Stop()
 	}
@@ -174,9 +191,13 @@ func (l *Line) carryOut(action policy.Action) {
 	case policy.Comfort:
 		l.withLeg(a.Call, func(g *leg) { g.comfort(a.On) })
 	case policy.PlayMessage:
-		l.withLeg(a.Call, l.playMessage)
+		l.withLeg(a.Call, func(g *leg) { g.run(l.message(a.Report)) })
 	case policy.StopMessage:
-		l.withLeg(a.Call, func(g *leg) { g.room.Play(nil, nil) })
+		l.withLeg(a.Call, func(g *leg) { g.stopTask() })
+	case policy.Attend:
+		l.withLeg(a.Call, func(g *leg) { g.run(g.attendance.Script) })
+	case policy.Dial:
+		l.withLeg(a.Call, (*leg).dial)
 	case policy.AwaitRing:
 		l.withLeg(a.Call, func(g *leg) { g.awaitRing(a) })
 	case policy.WindowChanged:
@@ -186,7 +207,7 @@ func (l *Line) carryOut(action policy.Action) {
 	case policy.PreferencesChanged:
 		l.save(preferenceBucket, l.name, storedPreferences(a.Preferences))
 	case policy.NoPhone:
-		l.publish(Event{Kind: Alarm, Call: a.Call, Detail: "a callback is ringing and no phone that may take it is attached"})
+		l.Publish(Event{Kind: Alarm, Call: a.Call, Detail: "a callback is ringing and no phone that may take it is attached"})
 	}
 }
 

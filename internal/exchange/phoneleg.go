@@ -78,7 +78,8 @@ func (l *phoneLeg) key(key byte) {
 
 // waits reports whether the leg stays up with no call to carry.
 func (l *phoneLeg) waits(service policy.Service) bool {
-	return l.handset || (l.calledForHelp && l.answered && service.Tone != policy.BusyTone)
+	return l.handset || (l.answered && service.Tone == policy.WarningTone) ||
+		(l.calledForHelp && l.answered && service.Tone != policy.BusyTone)
 }
 
 // carry gives the leg a service, answering it as soon as there is a reason to.

@@ -28,6 +28,7 @@ var tones = map[policy.Tone]ringcadence.Tone{
 	policy.RingbackTone:    ringcadence.Ringback,
 	policy.BusyTone:        ringcadence.Busy,
 	policy.CongestionTone:  ringcadence.Congestion,
+	policy.WarningTone:     ringcadence.Warning,
 	policy.HowlerTone:      ringcadence.Howler,
 	policy.CallWaitingTone: ringcadence.CallWaiting,
 	policy.WaitingTone:     ringcadence.Waiting,
@@ -99,7 +100,7 @@ func (s *station) inUse() bool { return s.served != policy.Service{} }
 
 func (s *station) publish(e Event) {
 	e.Port = s.name
-	s.line.publish(e)
+	s.line.Publish(e)
 }
 
 // inEmergency reports whether the phone is in a call that must not be lost.

@@ -17,12 +17,12 @@ func (g *leg) refer(target string) {
 	next := g.newNetworkCall()
 	next.onEvent = g.referralProgressed
 	next.onDead = func() {}
-	if err := next.dial(g.line.account, sip.Invite{To: target}); err != nil {
+	if err := next.dial(g.route(), sip.Invite{To: target}); err != nil {
 		g.net.ReferResult(statusNoResources)
 		return
 	}
 	g.referral = next
-	g.line.publish(Event{Kind: CallPlaced, Call: g.id, Number: target, Detail: "referred by the far end"})
+	g.line.Publish(Event{Kind: CallPlaced, Call: g.id, Number: target, Detail: "referred by the far end"})
 }
 
 func (g *leg) referralProgressed(event sip.Event) {

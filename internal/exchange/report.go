@@ -1,6 +1,7 @@
 package exchange
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -13,10 +14,14 @@ import (
 // ErrNoReport refuses the button on a line that has no number to report to.
 var ErrNoReport = errors.New("the line has no emergency.report.to")
 
-// The pause between passes of the message.
-const messageGap = time.Second
+const (
+	// The pause between passes of the message.
+	messageGap = time.Second
+	// Silence after the last pass lets it through the far end's buffers before the BYE.
+	messageTail = 5 * media.FrameSamples
+)
 
-// ReportConfig describes the report button. Without To it is refused.
+// ReportConfig describes the line's own message, for [Line.Report] and rehearsals.
 type ReportConfig struct {
 	To      []string
 	Message media.Clip
@@ -25,7 +30,52 @@ type ReportConfig struct {
 	Connect bool
 }
 
-// Report presses the report button. A second press changes nothing.
+// DeliveryID names a delivery on its line.
+type DeliveryID = policy.ReportID
+
+// Delivery is one destination of a report. Its flags are those of [policy.Report].
+type Delivery struct {
+	To     []string
+	Script Script
+
+	NeedsAck, Connect, Secondary, Silent, EarlyAnswer bool
+	Supersedes                                        DeliveryID
+	// Progress, if set, gets each stage, the first before Deliver returns. It runs
+	// on the line's goroutine, so it must neither block nor call the line.
+	Progress func(policy.ReportChanged)
+}
+
+// Deliver calls a destination until its script has been heard or time is up.
+func (l *Line) Deliver(d Delivery) (id DeliveryID, err error) {
+	err = l.ask(func() error {
+		l.lastDelivery++
+		id = l.lastDelivery
+		l.deliveries[id] = d
+		err := l.step(policy.Report{
+			ID: id, To: d.To, Connect: d.Connect, NeedsAck: d.NeedsAck, Secondary: d.Secondary, Silent: d.Silent,
+			EarlyAnswer: d.EarlyAnswer, Supersedes: d.Supersedes, BackupFirst: !l.account.Status().Up,
+		})
+		if err != nil {
+			delete(l.deliveries, id)
+		}
+		return err
+	})
+	return id, err
+}
+
+// Withdraw stops one delivery, unless a person is speaking in its call.
+func (l *Line) Withdraw(id DeliveryID) {
+	if id != 0 {
+		l.inspect(func() { l.notify(policy.CancelReport{Only: id}) })
+	}
+}
+
+// ExpectCallback opens the window for a report that places no call.
+func (l *Line) ExpectCallback(silent bool) {
+	l.inspect(func() { l.notify(policy.Expect{Silent: silent}) })
+}
+
+// Report sends the line's own message. While that goes on, it changes nothing.
 func (l *Line) Report() error {
 	return l.ask(func() error {
 		report := l.config.Report
@@ -44,19 +94,30 @@ func (l *Line) Rehearse(to string) error {
 	})
 }
 
-// CancelReport stops the message and the redialling. The window stays open.
+// CancelReport stops every message and all redialling. The window stays open.
 func (l *Line) CancelReport() {
 	l.inspect(func() { l.notify(policy.CancelReport{}) })
 }
 
-func (l *Line) playMessage(g *leg) {
-	message, repeats := l.config.Report.Message, l.config.Report.Repeats
-	if len(message) == 0 { // a rehearsal on a line with no report
-		message, repeats = alertPips(), 3
+// Announcement is the script that plays a message some times over.
+func Announcement(message media.Clip, repeats int) Script {
+	return func(ctx context.Context, s *Session) error {
+		if err := s.Play(ctx, message.Repeat(repeats, messageGap)); err != nil {
+			return err
+		}
+		return s.Play(ctx, make(media.Clip, messageTail).Repeat(1, 0))
 	}
-	g.room.Play(message.Repeat(repeats, messageGap), func() {
-		l.tell(policy.MessageEnded{Call: g.id})
-	})
+}
+
+func (l *Line) message(id DeliveryID) Script {
+	switch report := l.config.Report; {
+	case id != 0:
+		return l.deliveries[id].Script
+	case len(report.Message) == 0: // a rehearsal on a line with no report
+		return Announcement(alertPips(), 3)
+	default:
+		return Announcement(report.Message, report.Repeats)
+	}
 }
 
 // alertPips returns the three short 800 Hz pips that open a fire report.
@@ -72,12 +133,22 @@ func alertPips() media.Clip {
 }
 
 func (l *Line) reportChanged(change policy.ReportChanged) {
-	l.report = &ReportStatus{
-		Stage: change.Stage, Active: !change.Stage.Final(), Number: change.Number,
-		Attempt: change.Attempt, Rehearsal: change.Rehearsal, Since: time.Now(),
+	delivery := l.deliveries[change.ID]
+	if change.Stage.Final() {
+		delete(l.deliveries, change.ID)
 	}
-	l.publish(Event{Kind: ReportProgress, Number: change.Number, Detail: string(change.Stage)})
+	// The status follows the main report for as long as that is active.
+	if !delivery.Secondary || l.report == nil || !l.report.Active || l.report.id == change.ID {
+		l.report = &ReportStatus{
+			Stage: change.Stage, Active: !change.Stage.Final(), Number: change.Number,
+			Attempt: change.Attempt, Rehearsal: change.Rehearsal, Since: time.Now(), id: change.ID,
+		}
+	}
+	l.Publish(Event{Kind: ReportProgress, Number: change.Number, Detail: string(change.Stage)})
 	if change.Stage == policy.ReportFailed {
-		l.publish(Event{Kind: Alarm, Number: change.Number, Detail: fmt.Sprintf("the report was not answered (attempts: %d)", change.Attempt)})
+		l.Publish(Event{Kind: Alarm, Number: change.Number, Detail: fmt.Sprintf("the report was not answered (attempts: %d)", change.Attempt)})
+	}
+	if delivery.Progress != nil {
+		delivery.Progress(change)
 	}
 }

@@ -35,6 +35,8 @@ type sipCall struct {
 	onEvent func(sip.Event)
 	onKey   func(key byte) // optional
 	onDead  func()
+	// onCleared, if set, runs on any goroutine once the network has confirmed end.
+	onCleared func()
 
 	stream *media.Stream // nil until there is audio
 	party  *media.Party
@@ -81,7 +83,7 @@ func (c *sipCall) openAudio() error {
 	options := c.line.exchange.options
 	stream, err := options.RTP.Open()
 	if err != nil {
-		c.line.publish(Event{Kind: Alarm, Detail: "a call cannot have audio: " + err.Error()})
+		c.line.Publish(Event{Kind: Alarm, Detail: "a call cannot have audio: " + err.Error()})
 		return err
 	}
 	hooks := media.Hooks{

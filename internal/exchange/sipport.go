@@ -167,7 +167,7 @@ func (p *sipPort) arrange() {
 		switch {
 		case leg == carrier:
 		case leg.carries.Call != 0 && leg.carries.Call == service.Held:
-			leg.carry(policy.Service{Call: service.Held})
+			_ = leg.carry(policy.Service{Call: service.Held}) // only an answer can fail
 		default:
 			p.drop(leg)
 		}

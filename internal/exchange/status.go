@@ -38,6 +38,8 @@ type ReportStatus struct {
 	Attempt   int                `json:"attempt"`
 	Rehearsal bool               `json:"rehearsal"`
 	Since     time.Time          `json:"since"`
+
+	id DeliveryID
 }
 
 // PortStatus is the present state of a port.

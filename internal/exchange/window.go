@@ -15,6 +15,8 @@ type storedWindow struct {
 	Rehearsal bool      `json:"rehearsal,omitempty"`
 	Dialled   []string  `json:"dialled,omitempty"`
 	Callers   []string  `json:"callers,omitempty"`
+	Silent    bool      `json:"silent,omitempty"`
+	Backup    bool      `json:"backup,omitempty"`
 }
 
 // CloseWindow stops expecting a callback. It is refused with [policy.ErrBusy]
@@ -26,6 +28,7 @@ func (l *Line) CloseWindow() error {
 func (l *Line) windowChanged(window policy.Window) {
 	wasOpen, open := !l.window.Until.IsZero(), !window.Until.IsZero()
 	l.window = window
+	l.borrow(window.Backup)
 	if open {
 		l.save(windowBucket, l.name, storedWindow(window))
 	} else {
@@ -33,9 +36,9 @@ func (l *Line) windowChanged(window policy.Window) {
 	}
 	switch {
 	case open && !wasOpen:
-		l.publish(Event{Kind: WindowOpened, Detail: "for " + time.Until(window.Until).Round(time.Second).String()})
+		l.Publish(Event{Kind: WindowOpened, Detail: "for " + time.Until(window.Until).Round(time.Second).String()})
 	case wasOpen && !open:
-		l.publish(Event{Kind: WindowClosed})
+		l.Publish(Event{Kind: WindowClosed})
 	}
 }
 

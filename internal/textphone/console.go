@@ -1,7 +1,7 @@
-// Package console puts a telephone in a terminal: it turns what a
+// Package textphone puts a telephone in a terminal: it turns what a
 // [handset.Phone] notices into events, and works the phone from a keyboard or a
 // script.
-package console
+package textphone
 
 import (
 	"context"

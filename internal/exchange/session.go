@@ -1,0 +1,152 @@
+package exchange
+
+import (
+	"context"
+	"errors"
+	"runtime/debug"
+	"sync"
+
+	"github.com/ata/ata/media"
+	"github.com/ata/ata/policy"
+	"github.com/ata/ata/sip"
+)
+
+// A script that falls this many keys behind loses the newer ones.
+const keyBacklog = 64
+
+// Script is a feature's part in a call. It runs in a goroutine of its own, and
+// ctx ends when the call does or a person takes it over.
+type Script func(ctx context.Context, s *Session) error
+
+// Session is the adapter as one party to a call. It is safe for concurrent use.
+type Session struct {
+	line  *Line
+	call  policy.CallID
+	far   sip.Identity
+	party *media.Party
+	keys  chan byte
+
+	mu       sync.Mutex
+	listener media.Sink
+	dtmf     media.DTMFDetector
+}
+
+// run starts a script in place of whatever the call was doing.
+func (g *leg) run(script Script) {
+	g.stopTask()
+	l := g.line
+	s := &Session{line: l, call: g.id, far: g.far, keys: make(chan byte, keyBacklog)}
+	s.party = media.NewParty(l.exchange.options.Clock, (*sessionEar)(s))
+	s.party.Join(g.room)
+	ctx, cancel := context.WithCancel(context.Background())
+	g.stopTask = func() {
+		cancel()
+		s.party.Close()
+	}
+	l.exchange.scripts.Go(func() {
+		err := s.perform(ctx, script)
+		l.mailbox.post(func() {
+			if ctx.Err() != nil {
+				return
+			}
+			if g.stopTask(); err != nil {
+				l.log.Warn("the adapter's part in a call failed", "call", g.id, "error", err)
+			}
+			l.notify(policy.MessageEnded{Call: g.id, Failed: err != nil})
+		})
+	})
+}
+
+// perform keeps a fault in a script to its own call.
+func (s *Session) perform(ctx context.Context, script Script) (err error) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			s.line.log.Error("internal fault", "panic", fault, "stack", string(debug.Stack()))
+			err = errors.New("internal fault")
+		}
+	}()
+	return script(ctx, s)
+}
+
+// Line returns the line that the call is on.
+func (s *Session) Line() *Line { return s.line }
+
+// Caller returns the other party: who called, or the number that was called.
+func (s *Session) Caller() sip.Identity { return s.far }
+
+// Play says a source to the others, and returns at its end or at that of ctx.
+func (s *Session) Play(ctx context.Context, source media.Source) error {
+	clock := s.line.exchange.options.Clock
+	p := &playing{party: s.party, source: source, done: make(chan struct{})}
+	clock.Add(p)
+	defer clock.Remove(p)
+	select {
+	case <-p.done:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+// playing feeds a source to a party, on the clock's goroutine.
+type playing struct {
+	party  *media.Party
+	source media.Source
+	frame  media.Frame
+	done   chan struct{}
+}
+
+func (p *playing) Tick() {
+	if p.source == nil {
+		return
+	}
+	n := p.source.Fill(p.frame[:])
+	if n > 0 {
+		clear(p.frame[n:])
+		p.party.WriteFrame(&p.frame)
+	}
+	if n < media.FrameSamples {
+		p.source = nil
+		close(p.done)
+	}
+}
+
+// Listen passes what the others say to a sink, or to none if it is nil. Frames
+// come only while somebody sends audio.
+func (s *Session) Listen(sink media.Sink) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.listener = sink
+}
+
+// Keys gives the keys that the others press, however they are sent.
+func (s *Session) Keys() <-chan byte { return s.keys }
+
+type sessionEar Session
+
+func (e *sessionEar) WriteFrame(f *media.Frame) {
+	e.mu.Lock()
+	listener := e.listener
+	e.dtmf.Detect(f[:], func(key byte) {
+		select {
+		case e.keys <- key:
+		default:
+		}
+	})
+	e.mu.Unlock()
+	if listener != nil {
+		listener.WriteFrame(f)
+	}
+}
+
+// OpenMicrophone connects the line's hands-free phones with their speakers
+// off, and reports whether there was one. The policy allows it only in a silent
+// report or an attended call.
+func (s *Session) OpenMicrophone() bool {
+	return s.line.ask(func() error { return s.line.step(policy.Monitor{Call: s.call}) }) == nil
+}
+
+// SetSpeaker lets the phones of OpenMicrophone hear the call, or not.
+func (s *Session) SetSpeaker(on bool) {
+	s.line.tell(policy.Monitor{Call: s.call, Speaker: on, SpeakerOnly: true})
+}
