@@ -65,6 +65,7 @@ type Call struct {
 	progress progress
 	timer    sessionTimer
 	referral *referral
+	clearing clearing
 	keys     []byte // to send by INFO; the first is on its way
 	deadline timer  // for the present state to end
 	reminder timer  // repeats the 180
@@ -163,7 +164,7 @@ func (c *Call) clear(cause *StatusError) {
 }
 
 func (c *Call) sendBye() {
-	c.request(&c.dialog, sipgo.BYE, func(*sipgo.Response) {})
+	c.bye(&c.dialog)
 	c.release()
 }
 
@@ -240,6 +241,7 @@ func (c *Call) release() {
 	}
 	delete(c.local.calls, c)
 	delete(c.agent.calls, c.key())
+	c.checkCleared()
 	c.agent.checkIdle()
 }
 

@@ -167,7 +167,7 @@ func (c *Call) onAnswer(res *sipgo.Response) {
 	out.acks[d.remoteTag] = c.acknowledge(&d, out.invite.sent)
 	if c.state != stateCalling {
 		// A second fork answered, or the answer crossed our CANCEL.
-		c.request(&d, sipgo.BYE, func(*sipgo.Response) {})
+		c.bye(&d)
 		if c.state == stateCancelling {
 			c.release()
 		}
@@ -221,6 +221,6 @@ func (c *Call) sendCancel() {
 	out.cancelSent = true
 	req := out.origin.request(sipgo.CANCEL, invite.CSeq().SeqNo, c.cancelReason()...)
 	req.PrependHeader(invite.Via().Clone())
-	c.agent.transact(req, out.invite.peer, func(*sipgo.Response) {})
+	c.agent.transact(req, out.invite.peer, c.onCancelResponse)
 	c.awaitFinalResponse()
 }
