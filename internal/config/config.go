@@ -21,6 +21,7 @@ type Config struct {
 	SIP      SIP    `key:"sip" doc:"Signalling."`
 	RTP      RTP    `key:"rtp" doc:"Audio."`
 	HTTP     HTTP   `key:"http" doc:"The API and the analog ports."`
+	Site     *Site  `key:"site" doc:"Where the telephones are."`
 	Lines    []Line `key:"lines" required:"true" range:"1..20000" doc:"The telephone lines."`
 
 	// File is where the settings were loaded from, if from a file.
@@ -37,6 +38,7 @@ func (c *Config) finish(r *reader) {
 	for i := range c.Lines {
 		c.Lines[i].finish(r, index("lines", i), c.Region)
 	}
+	c.finishLocation(r)
 	checkUnique(r, c.Lines)
 	sharePools(r, c.Lines)
 }

@@ -17,6 +17,10 @@ type Emergency struct {
 	BusyOnLift bool     `key:"busy_on_lift" default:"false" doc:"With no channel free, give busy tone in place of dial tone; a flash still gives dial tone."`
 	Report     *Report  `key:"report" doc:"The report button."`
 	Callback   Callback `key:"callback" doc:"The centre's call back."`
+
+	SendLocation bool      `key:"send_location" default:"false" doc:"Put the GPS fix or the site in calls to the emergency numbers, as PIDF-LO."`
+	ServiceURN   bool      `key:"service_urn" default:"false" doc:"Address those calls to urn:service:sos instead of the number."`
+	Services     []Service `key:"services" range:"0..100" doc:"The sub-service of each number; in Japan, fire, police and marine if unset."`
 }
 
 // Report is the stored message and where the report button sends it.

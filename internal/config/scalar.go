@@ -35,6 +35,8 @@ func parseScalar(t reflect.Type, text string) (reflect.Value, error) {
 		*v, err = parseBool(text)
 	case *int:
 		*v, err = parseInt(text)
+	case *float64:
+		*v, err = parseFloat(text)
 	case *time.Duration:
 		*v, err = parseDuration(text)
 	case *netip.AddrPort:
@@ -78,6 +80,16 @@ func parseInt(text string) (int, error) {
 	return n, nil // an overflow saturates, and the key's range then names the limit
 }
 
+var decimalPattern = regexp.MustCompile(`^[+-]?[0-9.]+$`)
+
+func parseFloat(text string) (float64, error) {
+	n, err := strconv.ParseFloat(text, 64)
+	if err != nil || !decimalPattern.MatchString(text) {
+		return 0, errors.New("is not a decimal number, such as 12.5")
+	}
+	return n, nil
+}
+
 var durationPart = regexp.MustCompile(`([\d.]+) *([a-z]+) *`)
 
 func parseDuration(text string) (time.Duration, error) {
@@ -96,10 +108,17 @@ func checkRange(value reflect.Value, bounds string) error {
 	}
 	least, _ := parseScalar(value.Type(), from)
 	most, _ := parseScalar(value.Type(), to)
-	if value.Int() < least.Int() || value.Int() > most.Int() {
+	if less(value, least) || less(most, value) {
 		return fmt.Errorf("is outside the range %s to %s", from, to)
 	}
 	return nil
+}
+
+func less(a, b reflect.Value) bool {
+	if a.CanFloat() {
+		return a.Float() < b.Float()
+	}
+	return a.Int() < b.Int()
 }
 
 // formats check plain text and may rewrite it. dir is the file's folder.
