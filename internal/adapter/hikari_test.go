@@ -38,6 +38,7 @@ func TestHikariProfileCarriesACallAndItsCallback(t *testing.T) {
 	g := newGateway(r)
 	cfg, err := config.Parse(fmt.Appendf(nil, hikariFile, g.sip.LocalAddr()), t.TempDir())
 	r.must(err)
+	r.config = cfg
 	r.adapter, err = adapter.Start(cfg, slog.New(slog.NewTextHandler(t.Output(), nil)))
 	r.must(err)
 	t.Cleanup(func() { r.closeWithin(r.adapter.Close) })

@@ -127,7 +127,11 @@ func (c *sipCall) end(status int) {
 	}
 	if c.Call != nil {
 		c.Reject(cmp.Or(status, statusUnavailable))
-		c.HangUp()
+		if c.onCleared != nil {
+			c.HangUpThen(c.onCleared)
+		} else {
+			c.HangUp()
+		}
 	}
 	c.closed = true
 	if c.stream != nil {
