@@ -22,6 +22,8 @@ type Config struct {
 	RTP      RTP    `key:"rtp" doc:"Audio."`
 	HTTP     HTTP   `key:"http" doc:"The API and the analog ports."`
 	Site     *Site  `key:"site" doc:"Where the telephones are."`
+	Mail     *Mail  `key:"mail" doc:"The server that reports are mailed through."`
+	Speech   Speech `key:"speech" doc:"How the text of a message is spoken."`
 	Lines    []Line `key:"lines" required:"true" range:"1..20000" doc:"The telephone lines."`
 
 	// File is where the settings were loaded from, if from a file.
@@ -32,6 +34,8 @@ type Config struct {
 }
 
 func (c *Config) finish(r *reader) {
+	c.Speech.finish(r, c.Region)
+	c.Mail.finish(r)
 	if c.SIP.TLS != nil {
 		c.SIP.TLS.finish(r, "sip.tls")
 	}

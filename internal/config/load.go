@@ -97,6 +97,7 @@ type reader struct {
 	lines     map[string]int    // where each key was given, by path
 	clips     map[string]media.Clip
 	roots     map[string]*x509.CertPool
+	speech    Speech
 	values    int
 	problems  []problem
 	doubts    []problem // what is legal but probably wrong
