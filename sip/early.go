@@ -20,7 +20,7 @@ type earlyDialog struct {
 func (out *dialling) earlyDialog(res *sipgo.Response) *earlyDialog {
 	tag := tagOf(res.To().Params)
 	if out.early[tag] == nil && len(out.early) < maxForks {
-		out.early[tag] = &earlyDialog{dialog: out.origin.establishedBy(res), session: out.offered}
+		out.early[tag] = &earlyDialog{dialog: out.addressed().establishedBy(res), session: out.offered}
 	}
 	return out.early[tag]
 }

@@ -17,6 +17,7 @@ const failoverDelay = 2 * time.Second
 type failover struct {
 	agent   *Agent
 	out     *outbound
+	hops    []hop
 	current hop
 	untried []hop
 	// aim makes the request's next build suit a hop.
@@ -36,7 +37,7 @@ type attempt struct {
 // failOver takes charge of a request that has just been sent to the first of hops.
 func (a *Agent) failOver(out *outbound, hops []hop, aim func(hop), wanted func() bool) {
 	if len(hops) > 1 {
-		out.failover = &failover{agent: a, out: out, current: hops[0], untried: hops[1:], aim: aim, wanted: wanted}
+		out.failover = &failover{agent: a, out: out, hops: hops, current: hops[0], untried: hops[1:], aim: aim, wanted: wanted}
 		out.failover.onSent(out.tx)
 	}
 }
@@ -93,6 +94,13 @@ func (f *failover) settles(t *clientTx, res *sipgo.Response) bool {
 	f.use(this.hop)
 	f.out.tx, f.out.sent = t, t.req
 	return true
+}
+
+// rewind starts again from the first server, for a request that has changed.
+func (f *failover) rewind() {
+	f.stop()
+	f.use(f.hops[0])
+	f.untried = f.hops[1:]
 }
 
 // stop withdraws the request from every server that has yet to answer it.

@@ -30,6 +30,11 @@ type Invite struct {
 	AutoAnswer bool
 	// AlertInfo chooses a phone's ring tone: a name, a URI, or a whole Alert-Info value.
 	AlertInfo string
+	// Location is sent as PIDF-LO, and ServiceURN, such as "urn:service:sos",
+	// takes the place of To. If the server refuses or ignores the INVITE, it is
+	// sent again without either, and the handler sees one call.
+	Location   *Location
+	ServiceURN string
 }
 
 // dialling is the state of the INVITE that begins an outgoing call.
@@ -40,6 +45,7 @@ type dialling struct {
 	offered    session                 // as it was before any answer
 	early      map[string]*earlyDialog // by tag, for the latest attempt
 	tried      []string                // the Request-URIs that were refused
+	extras     extras
 	rang       bool
 	cancelSent bool
 	acks       map[string]func() // resends the ACK, by the tag of each 2xx
@@ -115,7 +121,7 @@ func (c *Call) dial(invite Invite, domain, target sipgo.Uri, via peer) {
 	}
 	d := &c.dialog
 	d.local, d.remote, d.target, d.peer = from, address{uri: target}, target, via
-	c.outgoing = &dialling{origin: *d, acks: make(map[string]func())}
+	c.outgoing = &dialling{origin: *d, extras: newExtras(invite, from.uri), acks: make(map[string]func())}
 	headers = append(headers, capabilities()...)
 	headers = append(headers, invite.headers(c.contact().Address)...)
 	c.session.dialect = c.local.dialect
@@ -129,9 +135,11 @@ func (c *Call) dial(invite Invite, domain, target sipgo.Uri, via peer) {
 		handle: func(res *sipgo.Response) { c.guard(func() { c.onInviteResponse(res) }) },
 		build: func() *sipgo.Request {
 			c.outgoing.early = make(map[string]*earlyDialog)
-			req := c.outgoing.origin.next(sipgo.INVITE, append(c.timer.requestHeaders(""), headers...)...)
+			c.watchForSilence()
+			req := c.outgoing.addressed().next(sipgo.INVITE, append(c.timer.requestHeaders(""), headers...)...)
+			c.outgoing.origin.localSeq = req.CSeq().SeqNo
 			req.AppendHeader(c.contact())
-			setSDP(req, c.outgoing.offered.last)
+			c.outgoing.extras.setBody(req, c.outgoing.offered.last)
 			return req
 		},
 	}
@@ -147,14 +155,14 @@ func (c *Call) onInviteResponse(res *sipgo.Response) {
 		c.onProgress(res)
 	case res.IsSuccess():
 		c.onAnswer(res)
-	case !c.retryInvite(res):
+	case !c.retryInvite(res) && !c.retryPlain(res):
 		c.finish(responseError(res))
 	}
 }
 
 func (c *Call) onAnswer(res *sipgo.Response) {
 	out := c.outgoing
-	d := out.origin.establishedBy(res)
+	d := out.addressed().establishedBy(res)
 	if resend := out.acks[d.remoteTag]; resend != nil {
 		resend()
 		return
@@ -219,7 +227,7 @@ func (c *Call) sendCancel() {
 		return
 	}
 	out.cancelSent = true
-	req := out.origin.request(sipgo.CANCEL, invite.CSeq().SeqNo, c.cancelReason()...)
+	req := out.addressed().request(sipgo.CANCEL, invite.CSeq().SeqNo, c.cancelReason()...)
 	req.PrependHeader(invite.Via().Clone())
 	c.agent.transact(req, out.invite.peer, c.onCancelResponse)
 	c.awaitFinalResponse()

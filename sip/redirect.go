@@ -44,7 +44,7 @@ func (c *Call) redirect(res *sipgo.Response) bool {
 		if (target.Scheme == "sip" || target.Scheme == "sips") && !target.Wildcard &&
 			text == printable(text) && !slices.Contains(c.outgoing.tried, text) {
 			c.local.log.Info("following a redirect", "to", clip(userOf(target)))
-			c.outgoing.origin.target = target
+			c.outgoing.origin.target, c.outgoing.extras.service = target, nil
 			return true
 		}
 	}
