@@ -177,6 +177,70 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+  /api/v1/lines/{line}/sensors/{sensor}:
+    post:
+      operationId: triggerSensor
+      summary: 'Signal a sensor: a real report, unless it has just made one'
+      security:
+        - token: []
+      parameters:
+        - name: line
+          in: path
+          required: true
+          schema:
+            type: string
+        - name: sensor
+          in: path
+          required: true
+          schema:
+            type: string
+      requestBody:
+        description: May be empty. An unknown key is refused.
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                detail:
+                  type: string
+              additionalProperties: false
+      responses:
+        "200":
+          description: 'No new report: it is already made, or automatic reporting is off.'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Outcome'
+        "202":
+          description: Accepted, not yet delivered.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Outcome'
+        "400":
+          description: The body is wrong.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "404":
+          description: There is no such line or sensor.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "413":
+          description: The body is over 65536 bytes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
   /api/v1/lines/{line}/test:
     post:
       operationId: rehearse
@@ -358,7 +422,7 @@ paths:
         - token: []
       responses:
         "200":
-          description: Every line, with its ports and calls.
+          description: Every line, with its ports, calls and reports.
           content:
             application/json:
               schema:
@@ -492,6 +556,27 @@ components:
         started:
           type: string
           format: date-time
+    Episode:
+      type: object
+      required:
+        - trigger
+        - accepted
+        - active
+        - destinations
+      properties:
+        accepted:
+          type: string
+          format: date-time
+        active:
+          type: boolean
+        destinations:
+          type: array
+          items:
+            $ref: '#/components/schemas/Progress'
+        detail:
+          type: string
+        trigger:
+          type: string
     Event:
       type: object
       required:
@@ -602,6 +687,27 @@ components:
           type: string
         type:
           type: string
+    Progress:
+      type: object
+      required:
+        - name
+        - state
+        - since
+        - attempts
+      properties:
+        attempts:
+          type: integer
+        error:
+          type: string
+        name:
+          type: string
+        since:
+          type: string
+          format: date-time
+        state:
+          type: string
+        unreached:
+          type: string
     Record:
       type: object
       required:
@@ -710,15 +816,35 @@ components:
           format: date-time
         stage:
           type: string
+    Reporting:
+      type: object
+      required:
+        - line
+        - automatic
+        - episodes
+      properties:
+        automatic:
+          type: boolean
+        episodes:
+          type: array
+          items:
+            $ref: '#/components/schemas/Episode'
+        line:
+          type: string
     Status:
       type: object
       required:
         - lines
+        - reporting
       properties:
         lines:
           type: array
           items:
             $ref: '#/components/schemas/LineStatus'
+        reporting:
+          type: array
+          items:
+            $ref: '#/components/schemas/Reporting'
     Traced:
       type: object
       required:

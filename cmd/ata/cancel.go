@@ -11,8 +11,8 @@ import (
 func newCancelCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "cancel LINE",
-		Short: "Stop a line's report",
-		Long: "Stop the report's message and its redialling. Once a call has gone out the callback\n" +
+		Short: "Stop a line's reports",
+		Long: "Stop every report's message, redialling and resending. Once a call has gone out the callback\n" +
 			"window stays open, because centres call back on aborted calls.",
 		Args: oneLine,
 	}

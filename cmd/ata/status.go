@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	adapterapi "github.com/ata/ata/internal/api"
 	"github.com/ata/ata/internal/client"
 	"github.com/ata/ata/internal/exchange"
 )
@@ -26,13 +27,16 @@ func newStatusCommand() *cobra.Command {
 		if err != nil {
 			return nil, "", err
 		}
-		var status exchange.Status
+		var status adapterapi.Status
 		if err := json.Unmarshal(answer, &status); err != nil {
 			return nil, "", fmt.Errorf("reading the adapter's status: %w", err)
 		}
 		var words strings.Builder
 		for _, line := range status.Lines {
 			describeLine(&words, line, time.Now())
+		}
+		for _, line := range status.Reporting {
+			describeReports(&words, line, time.Now())
 		}
 		return answer, words.String(), nil
 	})

@@ -18,6 +18,7 @@ import (
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/metrics"
 	"github.com/ata/ata/internal/records"
+	"github.com/ata/ata/internal/report"
 	"github.com/ata/ata/internal/store"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/sip"
@@ -35,6 +36,7 @@ type Adapter struct {
 	clock     *media.Clock
 	agent     *sip.Agent
 	exchange  *exchange.Exchange
+	reporter  *report.Reporter
 	listener  net.Listener
 	http      *http.Server
 	// endRequests cancels the event streams and port sockets.
@@ -72,6 +74,8 @@ func (a *Adapter) start(cfg *config.Config) (err error) {
 	})
 	a.metrics = metrics.New(a.exchange.Status)
 	a.exchange.Subscribe(a.metrics.Observe)
+	a.reporter = report.New(a.store)
+	a.exchange.Subscribe(a.reporter.Observe)
 	if _, err := a.apply(cfg); err != nil {
 		return err
 	}
@@ -99,7 +103,7 @@ func (a *Adapter) serveHTTP() {
 	a.http = &http.Server{
 		Handler: api.New(api.Options{
 			Exchange: a.exchange, Records: a.records, SetTrace: a.agent.SetTrace, Metrics: a.metrics,
-			Reload: a.Reload, Logger: a.log,
+			Reload: a.Reload, Reporter: a.reporter, Logger: a.log,
 			Credentials: func() api.Credentials { return a.secrets.Load().Credentials },
 		}),
 		BaseContext:       func(net.Listener) context.Context { return requests },
@@ -132,6 +136,7 @@ func (a *Adapter) Exchange() *exchange.Exchange { return a.exchange }
 func (a *Adapter) Close(ctx context.Context) error {
 	var errs []error
 	if a.exchange != nil {
+		a.reporter.Close() // first, so that the calls cleared next do not count as delivered
 		a.exchange.Close()
 	}
 	if a.store != nil {

@@ -67,7 +67,9 @@ func (a *Adapter) apply(cfg *config.Config) (waiting []string, err error) {
 	for _, warning := range cfg.Warnings {
 		a.log.Warn("check the configuration", "warning", warning)
 	}
-	return a.exchange.Apply(lineConfigs(cfg))
+	waiting, err = a.exchange.Apply(lineConfigs(cfg))
+	a.configureReports(cfg)
+	return waiting, err
 }
 
 // needRestart lists the changed keys that belong to open sockets and files.

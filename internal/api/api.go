@@ -13,6 +13,7 @@ import (
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/metrics"
 	"github.com/ata/ata/internal/records"
+	"github.com/ata/ata/internal/report"
 	"github.com/ata/ata/sip"
 )
 
@@ -20,6 +21,7 @@ import (
 type Options struct {
 	Exchange    *exchange.Exchange
 	Metrics     http.Handler // if nil, the present state is served but nothing is counted
+	Reporter    *report.Reporter
 	Records     *records.History
 	SetTrace    func(func(sip.Trace)) // as [sip.Agent.SetTrace]
 	Reload      func() (Reloaded, error)

@@ -17,6 +17,7 @@ import (
 
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/records"
+	"github.com/ata/ata/internal/report"
 	"github.com/ata/ata/internal/store"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/policy"
@@ -52,7 +53,8 @@ func newRig(t *testing.T, register bool) *rig {
 	clock := media.NewClock()
 	x := exchange.New(exchange.Options{Agent: agent, Clock: clock, Store: store.Memory(), Log: log, RTP: media.NewPorts(clock, loopback.Addr(), 0, 0)})
 	history := records.Open(store.Memory())
-	server := httptest.NewServer(New(Options{Exchange: x, Records: history, Credentials: func() Credentials {
+	reporter := report.New(store.Memory())
+	server := httptest.NewServer(New(Options{Exchange: x, Reporter: reporter, Records: history, Credentials: func() Credentials {
 		return Credentials{Token: token, PortPasswords: map[string]string{"red": "red-password"}}
 	}, Reload: func() (Reloaded, error) {
 		return Reloaded{Waiting: []string{}, RestartNeeded: []string{"sip.listen"}}, nil
@@ -60,6 +62,7 @@ func newRig(t *testing.T, register bool) *rig {
 	ctx, cancel := context.WithTimeout(context.Background(), 30*time.Second)
 	t.Cleanup(func() {
 		cancel()
+		reporter.Close()
 		x.Close()
 		server.Close()
 		_ = agent.Close(ctx) // its server would never reply
@@ -78,6 +81,11 @@ func newRig(t *testing.T, register bool) *rig {
 		Ports: []exchange.PortConfig{{Phone: policy.Phone{Name: "red"}}, {Phone: policy.Phone{Name: "desk"}}},
 	}})
 	must(t, err)
+	lobby, _ := x.Line("lobby")
+	anywhere := report.Destination{Name: "log", Send: func(context.Context, report.Alert) error { return nil }}
+	reporter.Configure([]report.LineConfig{{Name: "lobby", Line: lobby, Plans: map[string]report.Plan{
+		"smoke": {Destinations: []report.Destination{anywhere}, Hold: time.Hour},
+	}}})
 	return &rig{t, ctx, server.URL, x, history}
 }
 
@@ -135,6 +143,18 @@ func TestRoutes(t *testing.T) {
 	r.expect("GET /api/v1/status", token, "", 200, `"window_until":"`)
 	r.expect("DELETE"+line+"window", token, "", 200, "closed")
 	r.expect("GET /api/v1/status", token, "", 200, `"window_until":null`)
+}
+
+func TestSensorRoute(t *testing.T) {
+	const sensors = "POST /api/v1/lines/lobby/sensors/"
+	r := newRig(t, false)
+	r.expect(sensors+"smoke", "", "", 401, "token")
+	r.expect(sensors+"heat", token, "", 404, "heat")
+	r.expect(sensors+"button", token, "", 404, "button")
+	r.expect(sensors+"smoke", token, `{"state":"clear"}`, 400, "state")
+	r.expect(sensors+"smoke", token, `{"detail":"room\r\n4"}`, 202, "accepted")
+	r.expect(sensors+"smoke", token, "", 200, "already reported")
+	r.expect("GET /api/v1/status", token, "", 200, `"trigger":"smoke","detail":"room  4"`)
 }
 
 func TestWindowStaysOpenInAnEmergencyCall(t *testing.T) {

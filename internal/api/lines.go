@@ -22,17 +22,6 @@ func (s *server) onLine(handle func(http.ResponseWriter, *http.Request, *exchang
 	}
 }
 
-func report(w http.ResponseWriter, r *http.Request, line *exchange.Line) {
-	if _, ok := readJSON[struct{}](w, r); ok {
-		acknowledge(w, line.Report())
-	}
-}
-
-func cancelReport(w http.ResponseWriter, _ *http.Request, line *exchange.Line) {
-	line.CancelReport()
-	writeJSON(w, http.StatusOK, outcome{"cancelled"})
-}
-
 type rehearsal struct {
 	To string `json:"to"`
 }

@@ -33,7 +33,7 @@ func (s *server) routes() []route {
 	}, {
 		pattern: "GET /api/v1/status", name: "getStatus", handle: s.status,
 		summary: "Read the present state",
-		answers: []answer{gives[exchange.Status](200, "Every line, with its ports and calls.")},
+		answers: []answer{gives[Status](200, "Every line, with its ports, calls and reports.")},
 	}, {
 		pattern: "GET /api/v1/events", name: "streamEvents", handle: s.events,
 		summary: "Follow events as they happen",
@@ -59,7 +59,7 @@ func (s *server) routes() []route {
 		summary: "Read the configuration again, dropping no call and no window",
 		answers: []answer{gives[Reloaded](200, "The new settings are in force, but for those listed."), fails(400, "The file has mistakes; the old settings go on.")},
 	}, {
-		pattern: "POST /api/v1/lines/{line}/report", name: "startReport", handle: s.onLine(report),
+		pattern: "POST /api/v1/lines/{line}/report", name: "startReport", handle: s.onLine(s.press),
 		summary: "Press the report button: a real call to report.to",
 		body:    jsonBody[struct{}](),
 		answers: []answer{
@@ -67,9 +67,18 @@ func (s *server) routes() []route {
 			noLine, fails(409, "The line has no report.to."), cannotNow,
 		},
 	}, {
-		pattern: "DELETE /api/v1/lines/{line}/report", name: "cancelReport", handle: s.onLine(cancelReport),
+		pattern: "DELETE /api/v1/lines/{line}/report", name: "cancelReport", handle: s.onLine(s.cancelReport),
 		summary: "Stop a report's message and its redialling",
 		answers: []answer{gives[outcome](200, "No report is running any more."), noLine},
+	}, {
+		pattern: "POST /api/v1/lines/{line}/sensors/{sensor}", name: "triggerSensor", handle: s.onLine(s.sense),
+		summary: "Signal a sensor: a real report, unless it has just made one",
+		body:    jsonBody[signal](),
+		answers: []answer{
+			gives[outcome](202, "Accepted, not yet delivered."),
+			gives[outcome](200, "No new report: it is already made, or automatic reporting is off."),
+			fails(404, "There is no such line or sensor."),
+		},
 	}, {
 		pattern: "POST /api/v1/lines/{line}/test", name: "rehearse", handle: s.onLine(rehearse),
 		summary: "Rehearse: open the callback window and, given to, send the report there",

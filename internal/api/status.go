@@ -3,7 +3,16 @@ package api
 import (
 	"fmt"
 	"net/http"
+
+	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/report"
 )
+
+// Status is the present state of the adapter.
+type Status struct {
+	Lines     []exchange.LineStatus `json:"lines"`
+	Reporting []report.Reporting    `json:"reporting"`
+}
 
 // health can always say yes: the API is served only once SIP is listening and
 // the stored state is loaded.
@@ -21,5 +30,5 @@ func (s *server) ready(w http.ResponseWriter, _ *http.Request) {
 func (s *server) metrics(w http.ResponseWriter, r *http.Request) { s.Metrics.ServeHTTP(w, r) }
 
 func (s *server) status(w http.ResponseWriter, _ *http.Request) {
-	writeJSON(w, http.StatusOK, s.Exchange.Status())
+	writeJSON(w, http.StatusOK, Status{Lines: s.Exchange.Status().Lines, Reporting: s.Reporter.Status()})
 }

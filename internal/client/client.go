@@ -41,6 +41,11 @@ func (c Client) Report(ctx context.Context, line string) (json.RawMessage, error
 	return c.do(ctx, http.MethodPost, lineRoute(line, "report"), nil)
 }
 
+// Sense signals one of a line's sensors.
+func (c Client) Sense(ctx context.Context, line, sensor string) (json.RawMessage, error) {
+	return c.do(ctx, http.MethodPost, lineRoute(line, "sensors/"+url.PathEscape(sensor)), nil)
+}
+
 // Cancel stops a line's report.
 func (c Client) Cancel(ctx context.Context, line string) (json.RawMessage, error) {
 	return c.do(ctx, http.MethodDelete, lineRoute(line, "report"), nil)

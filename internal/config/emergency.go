@@ -16,6 +16,7 @@ type Emergency struct {
 	Preempt    bool     `key:"preempt" default:"true" doc:"End the newest ordinary call when no channel is free; if false, the emergency call waits."`
 	BusyOnLift bool     `key:"busy_on_lift" default:"false" doc:"With no channel free, give busy tone in place of dial tone; a flash still gives dial tone."`
 	Report     *Report  `key:"report" doc:"The report button."`
+	Sensors    []Sensor `key:"sensors" range:"0..100" doc:"More triggers of reports."`
 	Callback   Callback `key:"callback" doc:"The centre's call back."`
 
 	SendLocation bool      `key:"send_location" default:"false" doc:"Put the GPS fix or the site in calls to the emergency numbers, as PIDF-LO."`

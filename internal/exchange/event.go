@@ -44,11 +44,21 @@ const (
 	Alarm          EventKind = "alarm"  // what needs a person's attention
 )
 
+// The events of triggers and of destinations that take no call.
+const (
+	ReportAccepted EventKind = "report.accepted" // the trigger and its cause
+	ReportResumed  EventKind = "report.resumed"  // likewise, after a restart
+	ReportSent     EventKind = "report.sent"     // the trigger and the destination
+	ReportDelayed  EventKind = "report.delayed"  // the same, and the first error
+	SensorIgnored  EventKind = "sensor.ignored"  // the sensor and its cause
+	AutomaticSet   EventKind = "automatic"       // on or off, and by whom
+)
+
 func (k EventKind) level() slog.Level {
 	switch k {
 	case Alarm:
 		return slog.LevelError
-	case LineDown:
+	case ReportDelayed, SensorIgnored, LineDown:
 		return slog.LevelWarn
 	}
 	return slog.LevelInfo

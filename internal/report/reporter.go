@@ -1,0 +1,157 @@
+// Package report takes an emergency report from its trigger to every
+// destination, and remembers it until each has it or has been given up aloud.
+package report
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"sync"
+
+	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/policy"
+)
+
+// ErrUnknown refuses a line or a sensor that is not configured.
+var ErrUnknown = errors.New("not configured")
+
+// Store keeps a record for each line. Put must not wait for a disk.
+type Store interface {
+	Put(bucket, key string, value []byte)
+	Get(bucket, key string) ([]byte, bool)
+}
+
+// Cause says why a trigger fired.
+type Cause struct {
+	// Detail is cut to 200 characters, and loses its control characters.
+	Detail string
+}
+
+// Outcome is what became of a trigger's signal.
+type Outcome string
+
+// The outcomes.
+const (
+	Accepted Outcome = "accepted"
+	Repeated Outcome = "already reported"
+	Ignored  Outcome = "automatic reporting is off"
+)
+
+// Reporter owns the reports of every line. It is safe for concurrent use, but
+// only Observe may be called from a line's own goroutine.
+type Reporter struct {
+	store Store
+
+	configuring sync.Mutex
+	mu          sync.Mutex // never held while a desk or a line is asked
+	desks       map[string]*desk
+}
+
+// New returns a reporter with no lines.
+func New(store Store) *Reporter { return &Reporter{store: store} }
+
+// Configure sets the lines. One that is new resumes its stored reports; one
+// that has gone stops, and keeps its record.
+func (r *Reporter) Configure(lines []LineConfig) {
+	r.configuring.Lock()
+	defer r.configuring.Unlock()
+	before, after := r.desks, make(map[string]*desk, len(lines))
+	for _, line := range lines {
+		d := before[line.Name]
+		if d == nil {
+			d = openDesk(line, r.store)
+		} else {
+			d.do(func() { d.configure(line) })
+		}
+		after[line.Name] = d
+	}
+	r.mu.Lock()
+	r.desks = after
+	r.mu.Unlock()
+	for name, d := range before {
+		if after[name] == nil {
+			d.close()
+		}
+	}
+}
+
+// Close stops all work, and leaves unfinished reports stored for the next start.
+func (r *Reporter) Close() { r.Configure(nil) }
+
+// snapshot returns a map that nobody changes.
+func (r *Reporter) snapshot() map[string]*desk {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.desks
+}
+
+func (r *Reporter) on(line string, work func(*desk) error) (err error) {
+	if d := r.snapshot()[line]; d == nil || !d.do(func() { err = work(d) }) {
+		return fmt.Errorf("the line %.64q is %w", line, ErrUnknown)
+	}
+	return err
+}
+
+// Press is the report button. Without a destination it fails with [exchange.ErrNoReport].
+func (r *Reporter) Press(line string) error {
+	return r.on(line, (*desk).press)
+}
+
+// Sense takes a sensor's signal, and says what became of it.
+func (r *Reporter) Sense(line, sensor string, cause Cause) (outcome Outcome, err error) {
+	err = r.on(line, func(d *desk) error {
+		outcome, err = d.sense(sensor, cause)
+		return err
+	})
+	return outcome, err
+}
+
+// Trigger is Sense for a caller that has nobody to tell.
+func (r *Reporter) Trigger(line, sensor string, cause Cause) error {
+	_, err := r.Sense(line, sensor, cause)
+	return err
+}
+
+// Cancel stops every report of a line, and its rehearsal.
+func (r *Reporter) Cancel(line string) error {
+	return r.on(line, func(d *desk) error {
+		d.cancel()
+		return nil
+	})
+}
+
+// Automatic reports whether the line's sensors make reports.
+func (r *Reporter) Automatic(line string) bool {
+	d := r.snapshot()[line]
+	return d != nil && d.status.Load().Automatic
+}
+
+// SetAutomatic stores whether sensors make reports or only events. The event
+// that it raises names by as the author.
+func (r *Reporter) SetAutomatic(line string, on bool, by string) {
+	if d := r.snapshot()[line]; d != nil {
+		d.do(func() { d.setAutomatic(on, by) })
+	}
+}
+
+// Observe watches the exchange's events for callbacks. It does not block.
+func (r *Reporter) Observe(e exchange.Event) {
+	if kind := policy.Kind(e.Detail); e.Kind != exchange.CallIncoming || kind != policy.Callback && kind != policy.MarkedCallback && kind != policy.MarkedCall {
+		return
+	}
+	if d := r.snapshot()[e.Line]; d != nil {
+		go d.do(d.calledBack)
+	}
+}
+
+// Status describes, by name, the lines that have reported or have automatic reporting off.
+func (r *Reporter) Status() []Reporting {
+	desks, all := r.snapshot(), []Reporting{}
+	for _, name := range slices.Sorted(maps.Keys(desks)) {
+		if status := desks[name].status.Load(); len(status.Episodes) > 0 || !status.Automatic {
+			all = append(all, *status)
+		}
+	}
+	return all
+}
