@@ -673,6 +673,8 @@ components:
           type: array
           items:
             type: string
+        monitored:
+          type: boolean
         name:
           type: string
         off_hook:

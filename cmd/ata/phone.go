@@ -44,7 +44,7 @@ A script runs in place of the keyboard, and fails at the first step that does:
   expect WHAT [within TIME]   expect no WHAT for TIME
 
 WHAT is ring, caller [NUMBER|NAME|REASON], tone NAME, sound, silence, keys KEYS,
-lamp on|off, polarity reverse|normal or line up|down.`,
+lamp on|off, monitor on|off, polarity reverse|normal or line up|down.`,
 		Example: `  ata phone red -c ata.yaml
   ata phone red -c ata.yaml -e 'lift; expect tone dial; hangup'
   arecord -q -t raw -f S16_LE -r 8000 | ata phone red -c ata.yaml --audio | aplay -q -t raw -f S16_LE -r 8000`,

@@ -73,12 +73,12 @@ func portConfig(port config.Port, region config.Region) exchange.PortConfig {
 			Name: port.Name, Extension: string(port.Extension), Dedicated: port.Role == config.RoleDedicated,
 			CallerID: port.CallerID, NoCallbacks: !port.Callbacks,
 			CallWaiting: port.CallWaiting, DoNotDisturb: port.DoNotDisturb, Withhold: port.Withhold,
-			Hotline: string(port.Hotline), HotlineDelay: port.HotlineDelay,
+			Hotline: string(port.Hotline), HotlineDelay: port.HotlineDelay, HandsFree: port.HandsFree,
 		},
 		SIP:           sipPortConfig(port),
 		Standard:      fsk.Standard(cmp.Or(string(port.CallerIDStandard), region.Signals().CallerID())),
 		ShortCallerID: port.CallerIDFormat == config.FormatSDMF, SendCalled: port.SendCalled,
-		Ring: cadence(port.Ring, region),
+		Ring: cadence(port.Ring, region), HandsFreeGain: float64(port.HandsFreeGain),
 	}
 }
 

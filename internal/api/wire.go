@@ -36,8 +36,13 @@ type outgoing struct {
 func newWire() *wire { return &wire{wake: make(chan struct{}, 1)} }
 
 // Signal queues a change of ring or polarity.
-func (w *wire) Signal(s phoneport.Signal) {
-	if !w.push(&outgoing{text: portwire.FromSignal(s).Encode()}, wireBacklog) {
+func (w *wire) Signal(s phoneport.Signal) { w.control(portwire.FromSignal(s)) }
+
+// Monitor queues the start or end of listening to a phone on hook.
+func (w *wire) Monitor(on bool, at int64) { w.control(portwire.Control{T: &at, Monitor: &on}) }
+
+func (w *wire) control(c portwire.Control) {
+	if !w.push(&outgoing{text: c.Encode()}, wireBacklog) {
 		w.Close()
 	}
 }

@@ -34,6 +34,7 @@ type Line struct {
 	Forward      Forward        `key:"forward" doc:"Forwarding of ordinary calls, which is off in the callback window."`
 	Rings        []RingRule     `key:"rings" range:"0..100" doc:"Distinctive rings: the first rule that fits a call."`
 	Pool         string         `key:"pool" format:"name" doc:"Lines that name one pool share their channels: state channels, reserved and preempt on one of them, or alike on several."`
+	Remote       *Remote        `key:"remote" doc:"Listening and control by callers who know a PIN."`
 	Ports        []Port         `key:"ports" range:"0..1000" doc:"The line's telephones."`
 	Emergency    Emergency      `key:"emergency" doc:"Emergency calls and their callbacks."`
 }
@@ -53,6 +54,9 @@ type Port struct {
 	Withhold     bool          `key:"withhold" default:"false" doc:"Hide the line's number in this phone's ordinary calls."`
 	Hotline      Number        `key:"hotline" doc:"The number that lifting the handset dials."`
 	HotlineDelay time.Duration `key:"hotline_delay" default:"0s" range:"0s..14s" doc:"How long the hotline waits for another number to be dialled."`
+
+	HandsFree     bool `key:"hands_free" default:"false" doc:"The microphone may be opened on hook, after a silent report or for a caller with the PIN."`
+	HandsFreeGain int  `key:"hands_free_gain" default:"12" range:"0..30" doc:"Decibels by which that microphone is raised."`
 
 	CallerIDStandard Standard       `key:"caller_id_standard" doc:"analog: how caller ID is sent; the region's way if unset."`
 	CallerIDFormat   CallerIDFormat `key:"caller_id_format" default:"mdmf" doc:"analog: bellcore's frame; sdmf, for older telephones, has no name."`
@@ -104,6 +108,7 @@ func (l *Line) finish(r *reader, path string, region Region) {
 		port.checkFeatures(r, index(path+".ports", i), l, region)
 	}
 	l.checkDialling(r, path, region)
+	l.checkRemote(r, path)
 }
 
 // check refuses settings that the port's type would ignore.

@@ -39,6 +39,7 @@ func (l *Line) review(r *reader, path string) {
 	if l.SRTP != SRTPOff && l.Transport != TransportTLS {
 		r.warn(path+".srtp", "its keys cross the network in the clear over %s: add \"transport: tls\"", l.Transport)
 	}
+	l.reviewRemote(r, path)
 	for i, port := range l.Ports {
 		port.review(r, index(path+".ports", i))
 	}

@@ -38,6 +38,7 @@ type AnalogPort struct {
 	closed   bool
 	tap      *ringTap
 	modem    media.Frame
+	monitor  analogMonitor
 }
 
 // ringTap is a strategy's ear on this port's line.
@@ -72,7 +73,7 @@ type earpiece AnalogPort
 func (e *earpiece) WriteFrame(f *media.Frame) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	if e.jack != nil && e.office.Lifted() && !e.office.Muted() {
+	if e.jack != nil && (e.monitor.speaker || (e.office.Lifted() && !e.office.Muted())) {
 		e.jack.wire.WriteFrame(f)
 	}
 }
@@ -87,7 +88,11 @@ func (t *pacer) Tick() {
 	if !p.advance() {
 		return
 	}
-	if p.office.Frame(&p.modem) && p.jack != nil {
+	switch {
+	case !p.office.Frame(&p.modem) || p.jack == nil:
+	case p.monitor.on():
+		p.monitor.lampMissed = p.lampSet
+	default:
 		p.jack.wire.WriteFrame(&p.modem)
 	}
 	p.flush()
@@ -183,8 +188,9 @@ func (p *AnalogPort) signalService(before, now policy.Service) {
 	if !p.advance() {
 		return
 	}
+	p.setMonitor(now)
 	switch {
-	case now.Call != 0 && now.Call != before.Call:
+	case now.Call != 0 && now.Call != before.Call && !now.Monitor:
 		p.office.Connect()
 		if !p.office.Lifted() {
 			// The phone hung up while the policy was deciding to connect it.

@@ -14,6 +14,8 @@ const returnTime = 10 * time.Second
 // Wire carries signals and audio to a telephone. None of its methods may block.
 type Wire interface {
 	Signal(phoneport.Signal)
+	// Monitor asks for the microphone although the phone is on hook, or no longer.
+	Monitor(on bool, at int64)
 	media.Sink
 	Close()
 }
@@ -58,6 +60,9 @@ func (p *AnalogPort) Attach(wire Wire) *Jack {
 	if p.reversed {
 		jack.signal(phoneport.Signal{At: jack.start, Kind: phoneport.Reverse})
 	}
+	if p.monitor.on() {
+		wire.Monitor(true, 0)
+	}
 	p.publish(Event{Kind: PortAttached})
 	return jack
 }
@@ -79,6 +84,7 @@ func (p *AnalogPort) unplug() {
 	p.dropWire()
 	if p.office != nil {
 		p.office, p.offHook, p.reversed, p.urgent = nil, false, false, false
+		p.monitor = analogMonitor{}
 		p.setTicking(false)
 		p.line.tell(policy.Unplugged{Phone: p.name})
 	}
@@ -108,22 +114,26 @@ func (j *Jack) Hook(off bool, phoneTime int64) {
 
 // WriteFrame takes 20 ms from the microphone.
 func (j *Jack) WriteFrame(f *media.Frame) {
-	if j.hear(f) {
-		j.port.party.WriteFrame(f)
+	if to := j.hear(f); to != nil {
+		to.WriteFrame(f)
 	}
 }
 
-func (j *Jack) hear(f *media.Frame) (speech bool) {
+// hear returns where the frame goes as speech, or nil.
+func (j *Jack) hear(f *media.Frame) media.Sink {
 	p := j.port
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.jack != j {
-		return false
+		return nil
 	}
 	p.advance()
-	speech = p.office.Hear(f)
+	speech := p.office.Hear(f)
 	p.flush()
-	return speech
+	if speech {
+		return p.party
+	}
+	return p.monitor.microphone
 }
 
 // Detach says that the socket has closed.

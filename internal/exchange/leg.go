@@ -43,6 +43,7 @@ type leg struct {
 	from       *sip.Identity
 	byBackup   bool
 	attendance Attendance
+	farKeys    chan byte // nil until a script asks for them
 
 	started, answered time.Time
 	ports             []string // that have been in it
@@ -67,7 +68,7 @@ func (l *Line) newLeg(id policy.CallID, kind policy.Kind, far sip.Identity) *leg
 }
 
 func (g *leg) newNetworkCall() *sipCall {
-	c := &sipCall{line: g.line, keys: g.line.config.Keys, timeout: g.mediaTimeout(), onEvent: g.handle}
+	c := &sipCall{line: g.line, keys: g.line.config.Keys, timeout: g.mediaTimeout(), onEvent: g.handle, onKey: g.farKey}
 	c.onDead = func() { g.lose("no audio arrived for " + c.timeout.String()) }
 	return c
 }

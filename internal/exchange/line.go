@@ -51,6 +51,8 @@ type PortConfig struct {
 	ShortCallerID, SendCalled bool
 	// Ring, if set, replaces the region's cadence.
 	Ring *ringcadence.Cadence
+	// HandsFreeGain raises the microphone of a monitored phone, in decibels.
+	HandsFreeGain float64
 }
 
 // Line is one account with the network and the ports behind it. Apart from

@@ -67,7 +67,7 @@ func (s *station) record(now policy.Service) (before policy.Service) {
 	if now.Ring != 0 && now.Ring != before.Ring {
 		s.publish(Event{Kind: PortRinging, Call: now.Ring})
 	}
-	if now.Call != 0 && (now.Call != before.Call || now.Muted != before.Muted) {
+	if now.Call != 0 && (now.Call != before.Call || now.Muted != before.Muted || now.Monitor != before.Monitor) {
 		s.line.withLeg(now.Call, func(g *leg) {
 			if !slices.Contains(g.ports, s.name) {
 				g.ports = append(g.ports, s.name)
@@ -76,6 +76,8 @@ func (s *station) record(now policy.Service) (before policy.Service) {
 		event := Event{Kind: PortConnected, Call: now.Call}
 		if now.Muted {
 			event.Detail = "muted"
+		} else if now.Monitor {
+			event.Detail = "hands-free"
 		}
 		s.publish(event)
 	}
@@ -117,5 +119,6 @@ func (s *station) describe(kind string, attached, offHook bool) PortStatus {
 	return PortStatus{
 		Name: s.name, Type: kind, Role: role, Attached: attached, OffHook: offHook,
 		Ringing: s.served.Ring != 0, Call: cmp.Or(s.served.Call, s.served.Ring), Tone: s.served.Tone,
+		Monitored: s.served.Monitor,
 	}
 }

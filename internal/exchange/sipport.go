@@ -35,6 +35,9 @@ type sipPort struct {
 	ringing *phoneLeg
 	// snubbed is a waiting call that the phone would not ring for.
 	snubbed policy.CallID
+	monitor *monitorLeg
+	// unmonitorable is a call in which monitoring the phone has failed.
+	unmonitorable policy.CallID
 	// frozen holds the legs as they are while a transfer is being decided.
 	frozen bool
 }
@@ -154,6 +157,7 @@ func (p *sipPort) leave(leg *phoneLeg, tell func(policy.Event)) {
 
 func (p *sipPort) serve(now policy.Service) {
 	p.record(now)
+	p.arrangeMonitor()
 	if !p.frozen {
 		p.arrange()
 	}
@@ -163,6 +167,9 @@ func (p *sipPort) serve(now policy.Service) {
 // one may keep the held call, and the rest have no further use.
 func (p *sipPort) arrange() {
 	service, carrier := p.served, p.carrier()
+	if service.Monitor {
+		service, carrier = policy.Service{}, nil // the monitor has a leg of its own
+	}
 	for _, leg := range slices.Clone(p.legs) {
 		switch {
 		case leg == carrier:
@@ -229,6 +236,7 @@ func (p *sipPort) status() PortStatus {
 
 func (p *sipPort) close() {
 	p.closed = true
+	p.stopMonitor()
 	p.stopRinging()
 	p.dropAllBut(nil)
 	if p.phone != nil {

@@ -56,6 +56,8 @@ type PortStatus struct {
 	// Call is the call that the phone is in or rings for.
 	Call policy.CallID `json:"call,omitempty"`
 	Tone policy.Tone   `json:"tone,omitempty"`
+	// Monitored is set while a hands-free phone is in that call on hook.
+	Monitored bool `json:"monitored,omitempty"`
 	// Contacts lists where a SIP phone is registered.
 	Contacts []string `json:"contacts,omitempty"`
 }

@@ -35,11 +35,15 @@ type Options struct {
 	CallerID bool
 	Standard fsk.Standard // the region's if empty
 
-	// Ear gets the line's audio while the handset is lifted, and OnEvent gets
+	// Ear gets the line's audio while the handset is lifted or monitored, and OnEvent gets
 	// events in order. Both are optional and run on one goroutine. They must
 	// not block or call Close, but may call the phone's other methods.
 	Ear     media.Sink
 	OnEvent func(Event)
+
+	// OnMonitor, which runs like OnEvent, is told when the adapter starts and
+	// stops listening to a hands-free port on hook.
+	OnMonitor func(on bool)
 
 	// Reconnect plugs the phone in again whenever the line is lost, unless
 	// another telephone took the port. OnLink, which runs like OnEvent, is then
@@ -58,9 +62,10 @@ type Phone struct {
 	done    chan struct{}
 	err     error // set before done closes
 
-	mu       sync.Mutex
-	terminal *phoneport.Terminal
-	voice    media.Source
+	mu        sync.Mutex
+	terminal  *phoneport.Terminal
+	voice     media.Source
+	monitored bool
 
 	// The rest belongs to the goroutine that serves the line.
 	conn                 *websocket.Conn // nil while the line is down
@@ -141,7 +146,7 @@ func (p *Phone) Pulse(digits string, perSecond int) (err error) {
 }
 
 // Say speaks s into the microphone in place of anything said before; nil stops.
-// Speech waits while the handset is down or DTMF is being sent.
+// Speech waits while the microphone is off or DTMF is being sent.
 func (p *Phone) Say(s media.Source) { p.act(func() { p.voice = s }) }
 
 // Active reports whether keys, pulses or a flash are still being sent, or a

@@ -119,7 +119,7 @@ func (p *Phone) run(incoming <-chan message) error {
 }
 
 func (p *Phone) busy() (busy bool) {
-	p.locked(func() { busy = p.terminal.Active() || p.voice != nil && p.terminal.Lifted() })
+	p.locked(func() { busy = p.terminal.Active() || p.voice != nil && p.live() })
 	return busy
 }
 
@@ -140,8 +140,22 @@ func (p *Phone) receive(m message) error {
 			p.terminal.Signal(p.onOurClock(s))
 		}
 	})
+	if control.Monitor != nil {
+		p.setMonitored(*control.Monitor)
+	}
 	return nil
 }
+
+func (p *Phone) setMonitored(on bool) {
+	var was bool
+	p.locked(func() { was, p.monitored = p.monitored, on })
+	if was != on && p.options.OnMonitor != nil {
+		p.options.OnMonitor(on)
+	}
+}
+
+// live reports whether the microphone and the earpiece work.
+func (p *Phone) live() bool { return p.monitored || p.terminal.Lifted() }
 
 // onOurClock dates a signal by its arrival, except that a ring keeps the
 // length that the adapter gave it.
@@ -162,12 +176,12 @@ func (p *Phone) hear(data []byte) error {
 	if err := portwire.DecodeAudio(data, &frame); err != nil {
 		return err
 	}
-	var lifted bool
+	var live bool
 	p.locked(func() {
 		p.terminal.Hear(&frame)
-		lifted = p.terminal.Lifted()
+		live = p.live()
 	})
-	if lifted && p.options.Ear != nil {
+	if live && p.options.Ear != nil {
 		p.options.Ear.WriteFrame(&frame)
 	}
 	return nil
@@ -188,7 +202,7 @@ func (p *Phone) speak() error {
 }
 
 func (p *Phone) fillVoice(frame *media.Frame) bool {
-	if p.voice == nil || !p.terminal.Lifted() {
+	if p.voice == nil || !p.live() {
 		return false
 	}
 	n := p.voice.Fill(frame[:])

@@ -48,6 +48,7 @@ func (p *Phone) reconnect(cause error) bool {
 	p.conn = nil
 	p.tellLink(cause)
 	p.act(p.loseVoltage)
+	p.setMonitored(false)
 
 	ctx, cancel := context.WithCancel(context.Background())
 	attempts := make(chan message)

@@ -36,6 +36,7 @@ type Control struct {
 	Ring     *bool  `json:"ring,omitempty"`
 	Polarity string `json:"polarity,omitempty"`
 	Hook     string `json:"hook,omitempty"`
+	Monitor  *bool  `json:"monitor,omitempty"` // send the microphone although on hook
 }
 
 // FromSignal is the frame that tells a telephone of s.

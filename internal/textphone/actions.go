@@ -12,6 +12,12 @@ func (c *Console) lifted() (lifted bool) {
 	return lifted
 }
 
+// live reports whether the microphone works.
+func (c *Console) live() (live bool) {
+	c.locked(func(s *state) { live = s.lifted || s.monitored })
+	return live
+}
+
 func (c *Console) lift() {
 	if c.lifted() {
 		return
@@ -29,11 +35,12 @@ func (c *Console) hangUp() {
 		return
 	}
 	c.locked(func(s *state) {
-		*s = state{down: s.down, reversed: s.reversed, lamp: s.lamp, hearing: silence}
+		*s = state{down: s.down, reversed: s.reversed, lamp: s.lamp, monitored: s.monitored, hearing: silence}
 		c.listener.reset()
 		c.emit(Event{Kind: "hangup"})
 	})
 	c.phone.HangUp()
+	c.phone.Say(c.mic)
 }
 
 func (c *Console) flash() error {

@@ -68,7 +68,7 @@ func (c *Console) hear(f *media.Frame) {
 		c.recording.add(f)
 	}
 	s := &c.state
-	if !s.lifted {
+	if !s.lifted && !s.monitored {
 		return
 	}
 	c.keys.Detect(f[:], func(key byte) {

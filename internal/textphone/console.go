@@ -62,6 +62,7 @@ type Console struct {
 type state struct {
 	down                         string // why the line is down
 	lifted, bell, reversed, lamp bool
+	monitored                    bool      // the adapter is listening on hook
 	rang                         time.Time // when the bell last stopped
 	caller                       *Caller
 	hearing, dialled, heardKeys  string
@@ -83,6 +84,7 @@ func Open(ctx context.Context, o Options) (*Console, error) {
 	}
 	c.emit(Event{Kind: "line", Value: "up"})
 	o.Phone.Ear, o.Phone.OnEvent, o.Phone.OnLink, o.Phone.Reconnect = earpiece{c}, c.notice, c.link, true
+	o.Phone.OnMonitor = c.monitor
 	var err error
 	if c.phone, err = handset.Attach(ctx, o.Phone); err != nil {
 		return nil, err
@@ -95,6 +97,7 @@ func Open(ctx context.Context, o Options) (*Console, error) {
 	if o.Mic != nil {
 		mic := make(microphone, micBacklog)
 		c.mic = mic
+		c.phone.Say(mic) // for a hands-free port: it is not read until the microphone is live
 		go func() { c.lose("mic", mic.listen(ctx, o.Mic)) }()
 	}
 	if o.Speaker != nil {
@@ -152,6 +155,16 @@ func (c *Console) link(err error) {
 			s.down = rootCause(err)
 			c.emit(Event{Kind: "line", Value: "down", Reason: s.down})
 		}
+	})
+}
+
+func (c *Console) monitor(on bool) {
+	c.locked(func(s *state) {
+		if s.monitored = on; !on && !s.lifted {
+			s.hearing = silence
+			c.listener.reset()
+		}
+		c.emit(Event{Kind: "monitor", Value: onOff(on)})
 	})
 }
 

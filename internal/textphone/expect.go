@@ -75,6 +75,8 @@ func parseCondition(subject, value string) (condition, error) {
 			names = append(names, t.name)
 		}
 		return func(c *Console, _ *state) bool { return c.listener.hears(value) }, oneOf(names...)
+	case "monitor":
+		return func(_ *Console, s *state) bool { return onOff(s.monitored) == value }, oneOf("on", "off")
 	case "lamp":
 		return func(_ *Console, s *state) bool { return onOff(s.lamp) == value }, oneOf("on", "off")
 	case "polarity":
@@ -97,7 +99,7 @@ func parseCondition(subject, value string) (condition, error) {
 			return found
 		}, nil
 	}
-	return nil, errors.New("expect takes ring, caller, tone, sound, silence, keys, lamp, polarity or line")
+	return nil, errors.New("expect takes ring, caller, tone, sound, silence, keys, lamp, monitor, polarity or line")
 }
 
 // Status puts the telephone's state into a line of words.
@@ -120,6 +122,7 @@ func (c *Console) Status() string {
 		if s.caller != nil {
 			add(true, "caller "+s.caller.String())
 		}
+		add(s.monitored, "microphone open")
 		add(s.lamp, "message waiting")
 	})
 	return strings.Join(parts, ", ")

@@ -71,7 +71,7 @@ func (p *playback) Fill(dst []int16) int {
 
 // play speaks a clip in place of the microphone, and waits for its end.
 func (c *Console) play(ctx context.Context, clip media.Clip) error {
-	if !c.lifted() {
+	if !c.live() {
 		return errOnHook
 	}
 	p := &playback{source: clip.Repeat(1, 0)}
