@@ -29,6 +29,7 @@ type Adapter struct {
 	log       *slog.Logger
 	started   *config.Config // what the sockets and the store were opened with
 	secrets   atomic.Pointer[secrets]
+	locator   atomic.Pointer[locator]
 	reloading sync.Mutex
 	store     *store.Store
 	records   *records.History

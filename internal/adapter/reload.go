@@ -67,7 +67,9 @@ func (a *Adapter) apply(cfg *config.Config) (waiting []string, err error) {
 	for _, warning := range cfg.Warnings {
 		a.log.Warn("check the configuration", "warning", warning)
 	}
-	waiting, err = a.exchange.Apply(lineConfigs(cfg))
+	lines := lineConfigs(cfg)
+	a.applyLocation(cfg, lines)
+	waiting, err = a.exchange.Apply(lines)
 	a.configureReports(cfg)
 	return waiting, err
 }

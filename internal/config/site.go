@@ -82,6 +82,11 @@ func (s *Site) finish(r *reader) {
 	}
 }
 
+func (c *Config) hasPlace() bool {
+	s := c.Site
+	return s != nil && (s.Latitude != nil || s.Address != "" || s.Civic != nil)
+}
+
 // finishLocation checks the site and the lines that would send it.
 func (c *Config) finishLocation(r *reader) {
 	if c.Site != nil {
@@ -89,6 +94,9 @@ func (c *Config) finishLocation(r *reader) {
 	}
 	for i := range c.Lines {
 		e, path := &c.Lines[i].Emergency, index("lines", i)+".emergency"
+		if e.SendLocation && !c.hasPlace() {
+			r.fail(path+".send_location", "has no place to send: give the site's coordinates or address, or a gps source")
+		}
 		if len(e.Services) > 0 && !e.ServiceURN {
 			r.warn(path+".services", "does nothing without \"service_urn: true\"")
 		}

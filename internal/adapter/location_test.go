@@ -1,0 +1,55 @@
+package adapter
+
+import (
+	"reflect"
+	"testing"
+	"time"
+
+	"github.com/ata/ata/internal/config"
+	"github.com/ata/ata/internal/motion"
+	"github.com/ata/ata/internal/notify"
+	"github.com/ata/ata/sip"
+)
+
+func TestWhichPlaceIsGiven(t *testing.T) {
+	site := &config.Site{Latitude: new(35.0), Longitude: new(139.0)}
+	atSite, atFix := &notify.Position{Latitude: 35, Longitude: 139}, &notify.Position{Latitude: 43, Longitude: 141}
+	for name, c := range map[string]struct {
+		site *config.Site
+		age  time.Duration // of the fix; 0 if there is none
+		want *notify.Position
+	}{
+		"nothing":             {},
+		"only an address":     {site: &config.Site{Address: "here"}},
+		"no fix":              {site, 0, atSite},
+		"fresh fix":           {site, time.Second, atFix},
+		"old fix":             {site, 3 * time.Minute, atSite},
+		"old fix and no site": {&config.Site{}, time.Hour, atFix},
+	} {
+		var a Adapter
+		a.locator.Store(&locator{c.site, func() (motion.Fix, bool) {
+			return motion.Fix{Latitude: 43, Longitude: 141, Time: time.Now().Add(-c.age)}, c.age > 0
+		}})
+		if got := a.position(); !reflect.DeepEqual(got, c.want) {
+			t.Errorf("%s: got %v, want %v", name, got, c.want)
+		}
+	}
+}
+
+func TestOnlyEmergencyNumbersGetLocationAndURN(t *testing.T) {
+	l := locator{&config.Site{Address: "here"}, func() (motion.Fix, bool) { return motion.Fix{}, false }}
+	amend := l.emergencyInvite(config.Emergency{
+		Numbers: config.Numbers{"119", "110", "118", "000"}, Prefix: "0", SendLocation: true, ServiceURN: true,
+		Services: []config.Service{{Number: "119", Service: "ambulance"}, {Number: "118", Service: "general"}},
+	}, config.RegionJP)
+	for to, want := range map[string]string{
+		"0119": "urn:service:sos.ambulance", "110": "urn:service:sos.police", "0118": "urn:service:sos",
+		"000": "urn:service:sos", "0000": "urn:service:sos", "0355550199": "", "1190": "",
+	} {
+		invite := sip.Invite{To: to}
+		amend(&invite)
+		if invite.ServiceURN != want || (invite.Location != nil) != (want != "") {
+			t.Errorf("%s: got %q with location %v, want %q", to, invite.ServiceURN, invite.Location, want)
+		}
+	}
+}
