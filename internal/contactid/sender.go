@@ -36,7 +36,7 @@ func Script(m Message) exchange.Script {
 		if err := m.Validate(); err != nil {
 			return err
 		}
-		s := newSender(m, keyTime)
+		s := newSender(m)
 		session.Listen(s)
 		defer session.Listen(nil)
 		return s.outcome(session.Play(ctx, s))
@@ -59,16 +59,16 @@ type sender struct {
 	acknowledged bool
 }
 
-func newSender(m Message, keyTime int) *sender {
-	return &sender{message: keyTones(m.keys(), keyTime), deadline: handshakeWait}
+func newSender(m Message) *sender {
+	return &sender{message: keyTones(m.keys()), deadline: handshakeWait}
 }
 
 // keyTones returns valid keys, with tones and pauses of one length.
-func keyTones(keys string, length int) media.Clip {
-	clip := make(media.Clip, (2*len(keys)-1)*length)
+func keyTones(keys string) media.Clip {
+	clip := make(media.Clip, (2*len(keys)-1)*keyTime)
 	for i, key := range keys {
 		tone, _ := media.DTMF(string(key))
-		tone.Fill(clip[2*i*length:][:length])
+		tone.Fill(clip[2*i*keyTime:][:keyTime])
 	}
 	return clip
 }

@@ -105,8 +105,9 @@ func (m Mail) options(ctx context.Context) []mail.Option {
 		options = append(options, mail.WithTLSPolicy(mail.TLSMandatory))
 	}
 	if m.Username != "" {
-		options = append(options,
-			mail.WithSMTPAuth(mail.SMTPAuthAutoDiscover), mail.WithUsername(m.Username), mail.WithPassword(m.Password))
+		// Over a connection of ours the library's own discovery overlooks TLS, and so these methods.
+		methods := mail.WithOpportunisticSMTPAuth(mail.SMTPAuthPlain, mail.SMTPAuthLogin, mail.SMTPAuthSCRAMSHA256, mail.SMTPAuthCramMD5)
+		options = append(options, methods, mail.WithUsername(m.Username), mail.WithPassword(m.Password))
 	}
 	return options
 }

@@ -25,7 +25,16 @@ func program(t testing.TB) string {
 	if path, ok := programs.Load(t); ok {
 		return path.(string)
 	}
-	cc, path := testenv.Program(t, "cc"), filepath.Join(t.TempDir(), "callerid")
+	path := build(t, source)
+	programs.Store(t, path)
+	t.Cleanup(func() { programs.Delete(t) })
+	return path
+}
+
+// build compiles a C program against spandsp and returns its path.
+func build(t testing.TB, source string) string {
+	t.Helper()
+	cc, path := testenv.Program(t, "cc"), filepath.Join(t.TempDir(), "spandsp")
 	compile := func(text string, args ...string) ([]byte, error) {
 		cmd := exec.CommandContext(t.Context(), cc, append([]string{"-x", "c", "-"}, args...)...)
 		cmd.Stdin = strings.NewReader(text)
@@ -38,8 +47,6 @@ func program(t testing.TB) string {
 		}
 		t.Fatalf("compiling against spandsp: %v\n%s", err, out)
 	}
-	programs.Store(t, path)
-	t.Cleanup(func() { programs.Delete(t) })
 	return path
 }
 

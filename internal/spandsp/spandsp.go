@@ -1,4 +1,4 @@
-// Package spandsp lets tests check caller ID against spandsp, a telephony
+// Package spandsp lets tests check caller ID and Contact ID against spandsp, a telephony
 // library that others wrote. It compiles a small C program around the library
 // and runs it, so nothing here needs cgo.
 //

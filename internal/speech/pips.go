@@ -8,7 +8,7 @@ import (
 
 const (
 	pips       = 3
-	pipHertz   = 1000 // clear of DTMF, fax and alarm receivers' tones
+	pipHertz   = 800  // as in a fire report
 	pipPeak    = 7200 // -10 dBm0
 	pipSamples = media.SampleRate * 150 / 1000
 	pipsLength = media.SampleRate * 1200 / 1000 // with the pause before the words
