@@ -85,6 +85,128 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+  /api/v1/lines/{line}/remote:
+    get:
+      operationId: getRemote
+      summary: Read the state of remote listening and control, and its past uses
+      security:
+        - token: []
+      parameters:
+        - name: line
+          in: path
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The state, with the newest use first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/State'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "404":
+          description: There is no such line.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+    post:
+      operationId: controlRemotely
+      summary: Switch automatic reporting, or the speaker of a phone that is being listened to
+      security:
+        - token: []
+      parameters:
+        - name: line
+          in: path
+          required: true
+          schema:
+            type: string
+      requestBody:
+        description: May be empty. An unknown key is refused.
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                automatic:
+                  type: boolean
+                speaker:
+                  type: boolean
+              additionalProperties: false
+      responses:
+        "200":
+          description: The new state.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/State'
+        "400":
+          description: The body is wrong.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "404":
+          description: There is no such line.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "409":
+          description: No phone is being listened to; nothing has changed.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "413":
+          description: The body is over 65536 bytes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+  /api/v1/lines/{line}/remote/lockout:
+    delete:
+      operationId: endLockout
+      summary: End a lock-out and forget the wrong PINs
+      security:
+        - token: []
+      parameters:
+        - name: line
+          in: path
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The new state.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/State'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "404":
+          description: There is no such line.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
   /api/v1/lines/{line}/report:
     delete:
       operationId: cancelReport
@@ -833,6 +955,30 @@ components:
             $ref: '#/components/schemas/Episode'
         line:
           type: string
+    State:
+      type: object
+      required:
+        - automatic
+        - listening
+        - speaker
+        - locked_until
+        - uses
+      properties:
+        automatic:
+          type: boolean
+        listening:
+          type: boolean
+        locked_until:
+          type:
+            - string
+            - "null"
+          format: date-time
+        speaker:
+          type: boolean
+        uses:
+          type: array
+          items:
+            $ref: '#/components/schemas/Use'
     Status:
       type: object
       required:
@@ -870,3 +1016,17 @@ components:
           format: date-time
         transport:
           type: string
+    Use:
+      type: object
+      required:
+        - time
+        - by
+        - action
+      properties:
+        action:
+          type: string
+        by:
+          type: string
+        time:
+          type: string
+          format: date-time

@@ -18,6 +18,7 @@ import (
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/metrics"
 	"github.com/ata/ata/internal/records"
+	"github.com/ata/ata/internal/remote"
 	"github.com/ata/ata/internal/report"
 	"github.com/ata/ata/internal/store"
 	"github.com/ata/ata/media"
@@ -38,6 +39,7 @@ type Adapter struct {
 	agent     *sip.Agent
 	exchange  *exchange.Exchange
 	reporter  *report.Reporter
+	remote    *remote.Controller
 	listener  net.Listener
 	http      *http.Server
 	// endRequests cancels the event streams and port sockets.
@@ -77,6 +79,7 @@ func (a *Adapter) start(cfg *config.Config) (err error) {
 	a.exchange.Subscribe(a.metrics.Observe)
 	a.reporter = report.New(a.store)
 	a.exchange.Subscribe(a.reporter.Observe)
+	a.remote = remote.New(remote.Options{Store: a.store, Reporting: a.reporter, Log: a.log})
 	if _, err := a.apply(cfg); err != nil {
 		return err
 	}
@@ -104,7 +107,7 @@ func (a *Adapter) serveHTTP() {
 	a.http = &http.Server{
 		Handler: api.New(api.Options{
 			Exchange: a.exchange, Records: a.records, SetTrace: a.agent.SetTrace, Metrics: a.metrics,
-			Reload: a.Reload, Reporter: a.reporter, Logger: a.log,
+			Reload: a.Reload, Reporter: a.reporter, Remote: a.remote, Logger: a.log,
 			Credentials: func() api.Credentials { return a.secrets.Load().Credentials },
 		}),
 		BaseContext:       func(net.Listener) context.Context { return requests },

@@ -69,6 +69,7 @@ func (a *Adapter) apply(cfg *config.Config) (waiting []string, err error) {
 	}
 	lines := lineConfigs(cfg)
 	a.applyLocation(cfg, lines)
+	a.configureRemote(cfg, lines)
 	waiting, err = a.exchange.Apply(lines)
 	a.configureReports(cfg)
 	return waiting, err

@@ -13,6 +13,7 @@ import (
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/metrics"
 	"github.com/ata/ata/internal/records"
+	"github.com/ata/ata/internal/remote"
 	"github.com/ata/ata/internal/report"
 	"github.com/ata/ata/sip"
 )
@@ -22,6 +23,7 @@ type Options struct {
 	Exchange    *exchange.Exchange
 	Metrics     http.Handler // if nil, the present state is served but nothing is counted
 	Reporter    *report.Reporter
+	Remote      *remote.Controller
 	Records     *records.History
 	SetTrace    func(func(sip.Trace)) // as [sip.Agent.SetTrace]
 	Reload      func() (Reloaded, error)

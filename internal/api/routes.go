@@ -5,6 +5,7 @@ import (
 	"net/http"
 
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/remote"
 )
 
 //go:generate go test -run IsCurrent$ -update
@@ -91,6 +92,19 @@ func (s *server) routes() []route {
 		pattern: "DELETE /api/v1/lines/{line}/window", name: "closeWindow", handle: s.onLine(closeWindow),
 		summary: "Close the callback window",
 		answers: []answer{gives[outcome](200, "The window is closed."), noLine, inEmergency, cannotNow},
+	}, {
+		pattern: "GET /api/v1/lines/{line}/remote", name: "getRemote", handle: s.onLine(s.remoteState),
+		summary: "Read the state of remote listening and control, and its past uses",
+		answers: []answer{gives[remote.State](200, "The state, with the newest use first."), noLine},
+	}, {
+		pattern: "POST /api/v1/lines/{line}/remote", name: "controlRemotely", handle: s.onLine(s.remoteControl),
+		summary: "Switch automatic reporting, or the speaker of a phone that is being listened to",
+		body:    jsonBody[remoteCommand](),
+		answers: []answer{gives[remote.State](200, "The new state."), noLine, fails(409, "No phone is being listened to; nothing has changed.")},
+	}, {
+		pattern: "DELETE /api/v1/lines/{line}/remote/lockout", name: "endLockout", handle: s.onLine(s.endLockout),
+		summary: "End a lock-out and forget the wrong PINs",
+		answers: []answer{gives[remote.State](200, "The new state."), noLine},
 	}, {
 		pattern: "GET /api/v1/ports/{name}/line", name: "attachPhone", access: portPassword, handle: s.port,
 		summary: "Plug a telephone into an analog port, as a WebSocket",

@@ -1,0 +1,31 @@
+package adapter
+
+import (
+	"github.com/ata/ata/internal/config"
+	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/remote"
+)
+
+// configureRemote applies the settings for remote control, and gives the lines
+// that have any an attendant, ahead of those that would take every call.
+func (a *Adapter) configureRemote(cfg *config.Config, lines []exchange.LineConfig) {
+	all := map[string]remote.Settings{}
+	for i, line := range cfg.Lines {
+		if line.Remote != nil {
+			all[line.Name] = remoteSettings(line.Remote, cfg.Region)
+			lines[i].Attendants = append([]exchange.Attendant{a.remote.Attendant(line.Name)}, lines[i].Attendants...)
+		}
+	}
+	a.remote.Configure(all)
+}
+
+func remoteSettings(r *config.Remote, region config.Region) remote.Settings {
+	settings := remote.Settings{
+		National: region.Dialling().National, PIN: string(r.PIN),
+		AnswerAfter: r.AnswerAfter, Attempts: r.Attempts, Lockout: r.Lockout, Limit: r.Limit,
+	}
+	for _, number := range r.From {
+		settings.From = append(settings.From, settings.National(number))
+	}
+	return settings
+}
