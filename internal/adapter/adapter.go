@@ -39,6 +39,7 @@ type Adapter struct {
 	agent     *sip.Agent
 	exchange  *exchange.Exchange
 	reporter  *report.Reporter
+	sensors   sensors
 	remote    *remote.Controller
 	listener  net.Listener
 	http      *http.Server
@@ -79,6 +80,7 @@ func (a *Adapter) start(cfg *config.Config) (err error) {
 	a.exchange.Subscribe(a.metrics.Observe)
 	a.reporter = report.New(a.store)
 	a.exchange.Subscribe(a.reporter.Observe)
+	a.startSensors()
 	a.remote = remote.New(remote.Options{Store: a.store, Reporting: a.reporter, Log: a.log})
 	if _, err := a.apply(cfg); err != nil {
 		return err
@@ -139,6 +141,7 @@ func (a *Adapter) Exchange() *exchange.Exchange { return a.exchange }
 // for the servers' replies until ctx ends.
 func (a *Adapter) Close(ctx context.Context) error {
 	var errs []error
+	a.sensors.close()
 	if a.exchange != nil {
 		a.reporter.Close() // first, so that the calls cleared next do not count as delivered
 		a.exchange.Close()

@@ -76,7 +76,7 @@ func (l *locator) emergencyInvite(e config.Emergency, region config.Region) func
 
 // applyLocation puts the site in force, and has the lines that ask for it send it.
 func (a *Adapter) applyLocation(cfg *config.Config, lines []exchange.LineConfig) {
-	l := &locator{site: cfg.Site, fix: func() (motion.Fix, bool) { return motion.Fix{}, false }}
+	l := &locator{site: cfg.Site, fix: a.latestFix}
 	a.locator.Store(l)
 	for i, line := range cfg.Lines {
 		if line.Emergency.SendLocation || line.Emergency.ServiceURN {

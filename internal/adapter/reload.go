@@ -72,6 +72,7 @@ func (a *Adapter) apply(cfg *config.Config) (waiting []string, err error) {
 	a.configureRemote(cfg, lines)
 	waiting, err = a.exchange.Apply(lines)
 	a.configureReports(cfg)
+	a.sensors.configure(cfg)
 	return waiting, err
 }
 

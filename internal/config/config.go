@@ -16,15 +16,18 @@ package config
 
 // Config is a whole file, with defaults filled in and paths resolved.
 type Config struct {
-	Region   Region `key:"region" default:"jp" doc:"Sets tones, ring cadences, caller ID and emergency numbers."`
-	StateDir string `key:"state_dir" default:"state" format:"path" doc:"Folder for what must outlive a restart."`
-	SIP      SIP    `key:"sip" doc:"Signalling."`
-	RTP      RTP    `key:"rtp" doc:"Audio."`
-	HTTP     HTTP   `key:"http" doc:"The API and the analog ports."`
-	Site     *Site  `key:"site" doc:"Where the telephones are."`
-	Mail     *Mail  `key:"mail" doc:"The server that reports are mailed through."`
-	Speech   Speech `key:"speech" doc:"How the text of a message is spoken."`
-	Lines    []Line `key:"lines" required:"true" range:"1..20000" doc:"The telephone lines."`
+	Region   Region  `key:"region" default:"jp" doc:"Sets tones, ring cadences, caller ID and emergency numbers."`
+	StateDir string  `key:"state_dir" default:"state" format:"path" doc:"Folder for what must outlive a restart."`
+	SIP      SIP     `key:"sip" doc:"Signalling."`
+	RTP      RTP     `key:"rtp" doc:"Audio."`
+	HTTP     HTTP    `key:"http" doc:"The API and the analog ports."`
+	Site     *Site   `key:"site" doc:"Where the telephones are."`
+	Mail     *Mail   `key:"mail" doc:"The server that reports are mailed through."`
+	Speech   Speech  `key:"speech" doc:"How the text of a message is spoken."`
+	MQTT     *MQTT   `key:"mqtt" doc:"The broker that sensors publish to."`
+	GPS      *GPS    `key:"gps" doc:"The source of position and speed."`
+	Fading   *Fading `key:"fading" doc:"Radio signal levels, which give the speed when there is no GPS fix."`
+	Lines    []Line  `key:"lines" required:"true" range:"1..20000" doc:"The telephone lines."`
 
 	// File is where the settings were loaded from, if from a file.
 	File string `key:"-" json:"-"`
@@ -43,6 +46,8 @@ func (c *Config) finish(r *reader) {
 		c.Lines[i].finish(r, index("lines", i), c.Region)
 	}
 	c.finishLocation(r)
+	c.finishMQTT(r)
+	c.finishMotion(r)
 	checkUnique(r, c.Lines)
 	sharePools(r, c.Lines)
 }

@@ -123,10 +123,14 @@ func less(a, b reflect.Value) bool {
 
 // formats check plain text and may rewrite it. dir is the file's folder.
 var formats = map[string]func(text, dir string) (string, error){
-	"host":   formatHost,
-	"name":   formatName,
-	"path":   formatPath,
-	"server": formatServer,
+	"broker":   formatBroker,
+	"endpoint": formatEndpoint,
+	"payload":  formatPayload,
+	"topic":    formatTopic,
+	"host":     formatHost,
+	"name":     formatName,
+	"path":     formatPath,
+	"server":   formatServer,
 }
 
 var (

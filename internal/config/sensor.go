@@ -17,4 +17,7 @@ type Sensor struct {
 	Silent       bool          `key:"silent" default:"false" doc:"Play and ring nothing here, for the callback either."`
 	Event        int           `key:"event" default:"140" range:"100..999" doc:"The Contact ID event code, such as 110 fire, 100 medical, 130 burglary or 140 general."`
 	Zone         int           `key:"zone" default:"0" range:"0..999" doc:"The Contact ID zone."`
+
+	MQTT   *Subscription `key:"mqtt" doc:"The MQTT message that sets the sensor off."`
+	Motion *Motion       `key:"motion" doc:"The movement that sets the sensor off."`
 }

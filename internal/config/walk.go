@@ -193,7 +193,7 @@ func (r *reader) convert(s *setting, text, source, path string) any {
 	switch {
 	case s.secret():
 		r.reviewSecret(text, path)
-	case s.format == "path":
+	case s.format == "path", s.format == "topic", s.format == "payload":
 		text = strings.TrimSpace(text)
 	default:
 		text = narrow(strings.TrimSpace(text))
