@@ -39,7 +39,7 @@ func TestDefaults(t *testing.T) {
 			Name: "lobby", Number: "0120123456", Server: "pbx.example.net", Username: "0120123456", Register: true, Channels: 2,
 			Expires: 5 * time.Minute, KeepAlive: 25 * time.Second,
 			Transport: TransportUDP, Profile: ProfileStandard, Codecs: []Codec{CodecPCMU, CodecPCMA}, DTMF: DTMFAuto, SessionTimer: new(time.Duration), SRTP: SRTPOff,
-			Ports:   []Port{{Name: "red", Type: PortAnalog, Role: RoleGeneral, Callbacks: true, CallWaiting: true, CallerIDFormat: FormatMDMF, SRTP: SRTPOff, DTMF: DTMFAuto}},
+			Ports:   []Port{{Name: "red", Type: PortAnalog, Role: RoleGeneral, Callbacks: true, CallWaiting: true, HandsFreeGain: 12, CallerIDFormat: FormatMDMF, SRTP: SRTPOff, DTMF: DTMFAuto}},
 			Forward: Forward{After: 20 * time.Second},
 			Emergency: Emergency{Numbers: Numbers{"119", "110", "118"}, Preempt: true, Callback: Callback{
 				Window: 30 * time.Minute, Strategy: StrategyDirect, Accept: AcceptAny, RingOthers: 30 * time.Second, Connect: ConnectAll,
