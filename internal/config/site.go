@@ -84,7 +84,7 @@ func (s *Site) finish(r *reader) {
 
 func (c *Config) hasPlace() bool {
 	s := c.Site
-	return s != nil && (s.Latitude != nil || s.Address != "" || s.Civic != nil)
+	return c.GPS != nil || s != nil && (s.Latitude != nil || s.Address != "" || s.Civic != nil)
 }
 
 // finishLocation checks the site and the lines that would send it.

@@ -26,3 +26,10 @@ func TestMistakesOfLocation(t *testing.T) {
 		}
 	}
 }
+
+func TestGPSAloneIsAPlaceToSend(t *testing.T) {
+	cfg := mustParse(t, minimal+"    emergency: {send_location: true}\ngps: {gpsd: \"127.0.0.1:2947\"}", "")
+	if !cfg.Lines[0].Emergency.SendLocation {
+		t.Error("send_location is off")
+	}
+}
