@@ -49,5 +49,6 @@ func (c *Config) finish(r *reader) {
 	c.finishMQTT(r)
 	c.finishMotion(r)
 	checkUnique(r, c.Lines)
+	c.finishReports(r)
 	sharePools(r, c.Lines)
 }

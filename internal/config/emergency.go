@@ -1,12 +1,6 @@
 package config
 
-import (
-	"errors"
-	"os"
-	"time"
-
-	"github.com/ata/ata/media"
-)
+import "time"
 
 // Emergency is how a line reaches the emergency centre and is called back.
 type Emergency struct {
@@ -24,15 +18,6 @@ type Emergency struct {
 	Services     []Service `key:"services" range:"0..100" doc:"The sub-service of each number; in Japan, fire, police and marine if unset."`
 }
 
-// Report is the stored message and where the report button sends it.
-type Report struct {
-	To      Numbers    `key:"to" range:"1..100" doc:"One number or a list; without it the button is refused."`
-	Message string     `key:"message" format:"path" doc:"The WAV file to play, in a report or a rehearsal; required with to."`
-	Audio   media.Clip `key:"-" json:"-"` // shared by the lines that name one file
-	Repeats int        `key:"repeats" default:"3" range:"1..100" doc:"How many times the message is played."`
-	Then    Then       `key:"then" doc:"What follows the message; if unset, connect with the direct strategy and hangup with the others."`
-}
-
 // Callback is how the centre's call is recognised and delivered.
 type Callback struct {
 	Window        time.Duration `key:"window" default:"30m" range:"1s..24h" doc:"How long after an emergency call a callback is expected."`
@@ -43,18 +28,6 @@ type Callback struct {
 	RingOthers    time.Duration `key:"ring_others" default:"30s" range:"0s..1h" doc:"How long other phones ring once a lifted one has the callback."`
 	Connect       Connect       `key:"connect" default:"all" doc:"Which of several lifted phones are connected."`
 }
-
-// Then is what follows the last repeat of a report.
-type Then string
-
-// The ends of a report.
-const (
-	ThenConnect Then = "connect"
-	ThenHangUp  Then = "hangup"
-)
-
-// Choices lists the ends of a report.
-func (Then) Choices() []string { return choices(ThenConnect, ThenHangUp) }
 
 // Strategy is the way a callback gets past the caller-ID sequence.
 type Strategy string
@@ -103,44 +76,5 @@ func (e *Emergency) finish(r *reader, path string, region Region) {
 	if e.Report != nil {
 		e.Report.finish(r, path+".report", e.Callback.Strategy)
 	}
-}
-
-func (p *Report) finish(r *reader, path string, strategy Strategy) {
-	if p.Then == "" {
-		p.Then = ThenHangUp
-		if strategy == StrategyDirect {
-			p.Then = ThenConnect
-		}
-	}
-	if p.Message == "" {
-		if len(p.To) > 0 {
-			r.fail(path+".message", "is required with report.to: name a WAV file")
-		}
-		return
-	}
-	if r.clips[p.Message] == nil {
-		clip, err := readClip(p.Message)
-		if err != nil {
-			r.fail(path+".message", "cannot play %s: %v", p.Message, withoutPath(err))
-		}
-		r.clips[p.Message] = clip
-	}
-	p.Audio = r.clips[p.Message]
-}
-
-func readClip(path string) (media.Clip, error) {
-	// Opening a pipe or a device could wait for ever.
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return nil, errors.New("it is not a file")
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	clip, err := media.ReadWAV(file)
-	if err == nil && len(clip) == 0 {
-		return nil, errors.New("it holds no audio")
-	}
-	return clip, err
+	e.finishSensors(r, path+".sensors")
 }
