@@ -25,7 +25,7 @@ func lineConfig(cfg *config.Config, line config.Line) exchange.LineConfig {
 		Keys:    keyMode(line.DTMF), MediaTimeout: cfg.RTP.Timeout,
 		Region: cfg.Region.Signals(), Dialling: cfg.Region.Dialling(),
 		Pool:   line.Pool,
-		Report: reportConfig(line.Emergency.Report),
+		Report: reportConfig(line.Emergency.Report), Backup: backupLine(line.Emergency.Report),
 		Rules: policy.Config{
 			Channels: line.Channels,
 			Reserved: line.Emergency.Reserved, NoPreempt: !line.Emergency.Preempt, BusyOnLift: line.Emergency.BusyOnLift,

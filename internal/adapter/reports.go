@@ -1,33 +1,109 @@
 package adapter
 
 import (
+	"context"
+	"fmt"
+	"strings"
+
 	"github.com/ata/ata/internal/config"
+	"github.com/ata/ata/internal/contactid"
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/notify"
 	"github.com/ata/ata/internal/report"
 )
 
-// configureReports gives the reporter the lines that the exchange has taken.
+// Reporter returns the owner of the lines' reports.
+func (a *Adapter) Reporter() *report.Reporter { return a.reporter }
+
 func (a *Adapter) configureReports(cfg *config.Config) {
-	var lines []report.LineConfig
-	for _, line := range cfg.Lines {
-		if running, ok := a.exchange.Line(line.Name); ok {
-			lines = append(lines, report.LineConfig{Name: line.Name, Line: running, Plans: plans(line.Emergency)})
-		}
+	lines := make([]report.LineConfig, len(cfg.Lines))
+	for i := range cfg.Lines {
+		line := &cfg.Lines[i]
+		lines[i] = report.LineConfig{Name: line.Name, Line: report.Named(a.exchange, line.Name), Plans: a.plans(cfg, line)}
 	}
 	a.reporter.Configure(lines)
 }
 
-func plans(e config.Emergency) map[string]report.Plan {
-	r := e.Report
-	if r == nil || len(r.To) == 0 {
+func (a *Adapter) plans(cfg *config.Config, line *config.Line) map[string]report.Plan {
+	r := line.Emergency.Report
+	if r == nil {
 		return nil
 	}
-	voice := []report.Destination{{Name: "to", Voice: true, Call: exchange.Delivery{
-		To: r.To, Script: exchange.Announcement(r.Audio, r.Repeats), Connect: r.Then == config.ThenConnect,
-	}}}
-	all := map[string]report.Plan{report.Button: {Destinations: voice}}
-	for _, sensor := range e.Sensors {
-		all[sensor.Name] = report.Plan{Destinations: voice, Hold: sensor.Hold, Silent: sensor.Silent}
+	button := config.Sensor{Name: report.Button, Text: r.Text, Audio: r.Audio, Silent: r.Silent, Event: r.Event}
+	plans := map[string]report.Plan{}
+	for _, sensor := range append([]config.Sensor{button}, line.Emergency.Sensors...) {
+		t := &trigger{Sensor: sensor, adapter: a, cfg: cfg, line: line}
+		plan := report.Plan{InOrder: r.Order == config.OrderSequence, Silent: t.Silent, Hold: t.Hold, AgainAfter: r.AgainAfter}
+		for _, d := range r.Select(t.Destinations) {
+			plan.Destinations = append(plan.Destinations, t.destination(d))
+		}
+		plans[t.Name] = plan
 	}
-	return all
+	return plans
+}
+
+// trigger is the button or a sensor, with all that its reports are made from.
+type trigger struct {
+	config.Sensor
+	adapter *Adapter
+	cfg     *config.Config
+	line    *config.Line
+}
+
+func (t *trigger) destination(d config.Destination) report.Destination {
+	r := t.line.Emergency.Report
+	out := report.Destination{Name: d.Name, Voice: d.Voice(), Call: exchange.Delivery{To: d.Call, EarlyAnswer: r.EarlyMedia}}
+	switch {
+	case len(d.Mail) > 0:
+		out.Send = t.sendBy(t.cfg.Mail.Sender(d.Mail...).Send)
+	case d.Webhook != "":
+		out.Send = t.sendBy(d.Hook().Send)
+	case d.ContactID != "":
+		out.Call.Script = contactid.Script(contactid.Message{Account: d.ContactID, Event: t.Event, Zone: t.Zone})
+		out.Call.NeedsAck = true
+	case d.DTMF != "":
+		out.Call.Script, _ = contactid.DTMF(d.DTMF) // loading the file has refused any that fails
+		out.Call.NeedsAck = true                    // half a string of keys tells nobody anything
+	default:
+		out.Call.Script, out.Call.Connect = t.speak, r.Then == config.ThenConnect
+	}
+	return out
+}
+
+func (t *trigger) speak(ctx context.Context, s *exchange.Session) error {
+	err := exchange.Announcement(t.Audio, t.line.Emergency.Report.Repeats)(ctx, s)
+	if err != nil || !t.Silent {
+		return err
+	}
+	return t.adapter.remote.AfterMessage(ctx, s)
+}
+
+func (t *trigger) sendBy(send func(context.Context, notify.Notice) error) func(context.Context, report.Alert) error {
+	return func(ctx context.Context, alert report.Alert) error { return send(ctx, t.notice(alert)) }
+}
+
+func (t *trigger) notice(alert report.Alert) notify.Notice {
+	n := notify.Notice{
+		ID:   fmt.Sprintf("%s/%s/%d", t.line.Name, t.Name, alert.Time.UnixMilli()),
+		Line: t.line.Name, Number: string(t.line.Number), Trigger: t.Name, Text: t.Text,
+		Time: alert.Time, Position: t.adapter.position(),
+	}
+	if alert.Detail != "" {
+		n.Text = strings.TrimSpace(n.Text + " (" + alert.Detail + ")")
+	}
+	if alert.Unreached != "" {
+		n.ID += "/" + alert.Unreached // a receiver that drops repeats must not drop this
+		n.Failure, n.Text = true, strings.TrimSpace(fmt.Sprintf("The destination %q was not reached. %s", alert.Unreached, n.Text))
+	}
+	if t.cfg.Site != nil {
+		n.Address = t.cfg.Site.Address
+	}
+	return n
+}
+
+func backupLine(r *config.Report) string {
+	if r == nil {
+		return ""
+	}
+	return r.BackupLine
 }

@@ -81,9 +81,9 @@ func TestWrongAnswersDoNotConform(t *testing.T) {
 		body   string
 		good   bool
 	}{
-		{"/api/v1/status", 200, `{"lines":[]}`, true},
-		{"/api/v1/status", 200, `{"lines":null}`, false},
-		{"/api/v1/status", 200, `{"lines":[{"name":"lobby"}]}`, false},
+		{"/api/v1/status", 200, `{"lines":[],"reporting":[]}`, true},
+		{"/api/v1/status", 200, `{"lines":null,"reporting":[]}`, false},
+		{"/api/v1/status", 200, `{"lines":[{"name":"lobby"}],"reporting":[]}`, false},
 		{"/api/v1/status", 401, `{"error":1}`, false},
 		{"/api/v1/status", 418, `{"error":"teapot"}`, false},
 		{"/api/v1/nothing", 200, `{}`, false},

@@ -108,7 +108,11 @@ func (d *desk) retry(e *episode, t *task, err error) {
 // abandon gives up as loudly as the line does for a call.
 func (d *desk) abandon(e *episode, t *task, state State) {
 	d.publish(exchange.ReportProgress, "%s", policy.ReportFailed)
-	d.publish(exchange.Alarm, "the report of %s did not reach %s: %s", e.Trigger, t.Destination, t.Error)
+	what := "the report of " + e.Trigger
+	if t.Unreached != "" {
+		what = "the news that " + t.Unreached + " missed " + what
+	}
+	d.publish(exchange.Alarm, "%s did not reach %s: %s", what, t.Destination, t.Error)
 	d.giveUp(e, t, state)
 }
 

@@ -1,0 +1,36 @@
+package report
+
+import (
+	"errors"
+
+	"github.com/ata/ata/internal/exchange"
+)
+
+// Named returns the line that has a name at the moment of each use. A reload
+// may have to wait before it can bring a line into service.
+func Named(x *exchange.Exchange, name string) Line { return named{x, name} }
+
+type named struct {
+	exchange *exchange.Exchange
+	name     string
+}
+
+func (n named) with(use func(*exchange.Line)) {
+	if line, ok := n.exchange.Line(n.name); ok {
+		use(line)
+	}
+}
+
+func (n named) Deliver(d exchange.Delivery) (exchange.DeliveryID, error) {
+	if line, ok := n.exchange.Line(n.name); ok {
+		return line.Deliver(d)
+	}
+	return 0, errors.New("the line is not in service")
+}
+
+func (n named) Withdraw(id exchange.DeliveryID) { n.with(func(l *exchange.Line) { l.Withdraw(id) }) }
+func (n named) CancelReport()                   { n.with((*exchange.Line).CancelReport) }
+func (n named) ExpectCallback(silent bool) {
+	n.with(func(l *exchange.Line) { l.ExpectCallback(silent) })
+}
+func (n named) Publish(e exchange.Event) { n.with(func(l *exchange.Line) { l.Publish(e) }) }

@@ -1,0 +1,200 @@
+package report
+
+import (
+	"testing"
+	"time"
+
+	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/policy"
+)
+
+func TestNoDestinationHoldsUpAnother(t *testing.T) {
+	run(t, Plan{}, "slow 201 mail hook", func(r *rig) {
+		r.setDown("mail", true)
+		r.press()
+		r.saw("call 201", "hook button")
+		r.setDown("mail", false)
+		r.wait(retryPause)
+		r.saw("mail button")
+	})
+}
+
+func TestInOrderMovesOnAfterAFailureOrAHeadStart(t *testing.T) {
+	run(t, Plan{InOrder: true}, "201 slow mail hook", func(r *rig) {
+		r.setDown("mail", true)
+		r.press()
+		r.saw("call 201")
+		r.reach(policy.ReportRedialling)
+		r.wait(headStart - time.Second)
+		r.saw()
+		r.wait(time.Second)
+		r.saw("hook button")
+	})
+}
+
+func TestASecondPressCountsOnceTheCallIsOver(t *testing.T) {
+	run(t, Plan{}, "slow 201", func(r *rig) {
+		r.press()
+		r.press()
+		r.saw("call 201")
+		r.reach(policy.ReportDelivered)
+		r.press()
+		r.saw("call 201")
+	})
+}
+
+func TestAChatteringSensorReportsOnceEvenAcrossARestart(t *testing.T) {
+	run(t, Plan{Hold: time.Minute}, "hook", func(r *rig) {
+		r.sense("smoke", Accepted)
+		for range 10 {
+			r.wait(25 * time.Second)
+			r.crash(25 * time.Second)
+			r.sense("smoke", Repeated)
+		}
+		r.saw("hook smoke")
+		r.wait(time.Minute)
+		r.sense("smoke", Accepted)
+		r.saw("hook smoke")
+	})
+}
+
+func TestTheButtonOverridesSensorsWhichOtherwiseTakeTurns(t *testing.T) {
+	run(t, Plan{}, "201 hook", func(r *rig) {
+		r.sense("smoke", Accepted)
+		r.sense("heat", Accepted)
+		r.saw("call 201", "hook smoke", "hook heat")
+		r.reach(policy.ReportDelivered)
+		r.saw("call 201")
+		r.press()
+		r.saw("take over 201", "hook button")
+		r.sense("smoke", Accepted)
+		r.saw("hook smoke")
+		r.reach(policy.ReportDelivered)
+		r.wait(time.Hour)
+		r.saw()
+	})
+}
+
+func TestGivingUpIsLoudAndLiftsTheHold(t *testing.T) {
+	run(t, Plan{Hold: time.Hour}, "201 mail hook", func(r *rig) {
+		r.setDown("mail", true)
+		r.sense("smoke", Accepted)
+		r.wait(retryTime - time.Second)
+		r.saw("call 201", "hook smoke")
+		r.wait(retryPause)
+		r.alarmed("smoke did not reach mail: refused")
+		r.saw("hook smoke mail")
+		r.setDown("mail", false)
+		r.reach(policy.ReportFailed)
+		r.saw("hook smoke 201", "mail smoke 201")
+		r.sense("smoke", Accepted)
+	})
+}
+
+func TestReportsAgainUntilACallbackComes(t *testing.T) {
+	run(t, Plan{AgainAfter: time.Minute}, "201 hook", func(r *rig) {
+		r.press()
+		r.saw("call 201", "hook button")
+		for range maxRepeats {
+			r.reach(policy.ReportDelivered)
+			r.crash(59 * time.Second)
+			r.saw()
+			r.wait(time.Second)
+			r.saw("call 201")
+			r.alarmed("no callback")
+		}
+		r.reach(policy.ReportDelivered)
+		r.wait(time.Hour)
+		r.saw()
+
+		for _, settle := range []func(){
+			func() { r.reach(policy.ReportTalking) },
+			func() { _ = r.Cancel("lobby") },
+			func() {
+				r.Observe(exchange.Event{Line: "lobby", Kind: exchange.CallIncoming, Detail: string(policy.Callback)})
+			},
+		} {
+			r.press()
+			r.saw("call 201", "hook button")
+			settle()
+			r.reach(policy.ReportDelivered)
+			r.wait(time.Hour)
+			r.saw()
+		}
+	})
+}
+
+func TestARestartResumesWhatIsUnfinishedUnlessItIsOld(t *testing.T) {
+	run(t, Plan{}, "201 hook", func(r *rig) {
+		r.press()
+		r.saw("call 201", "hook button")
+		r.reload()
+		r.saw()
+		r.crash(maxAge - time.Minute)
+		r.saw("call 201")
+		r.crash(maxAge + time.Minute)
+		r.saw("hook button 201")
+		r.alarmed("too long to resume")
+		if got := r.Status()[0].Episodes[0]; got.Active || got.Destinations[0].State != Expired {
+			t.Errorf("the status is %+v", got)
+		}
+	})
+}
+
+func TestALineThatLeavesStopsAndKeepsItsRecord(t *testing.T) {
+	run(t, Plan{}, "201", func(r *rig) {
+		r.press()
+		r.Configure(nil)
+		if r.reach(policy.ReportDelivered) != 0 || r.Press("lobby") == nil {
+			t.Error("the line is still served")
+		}
+		r.reload()
+		r.saw("call 201", "call 201")
+	})
+}
+
+func TestARemovedSensorsReportOutlivesAReloadAndIsFlaggedAtARestart(t *testing.T) {
+	run(t, Plan{}, "mail", func(r *rig) {
+		r.setDown("mail", true)
+		r.sense("smoke", Accepted)
+		r.plans = nil
+		r.reload()
+		r.wait(time.Minute)
+		if !r.Status()[0].Episodes[0].Active {
+			t.Error("the reload dropped the report")
+		}
+		r.crash(0)
+		r.alarmed("no longer configured")
+	})
+}
+
+func TestAutomaticReportingStaysOffAndSparesTheButton(t *testing.T) {
+	run(t, Plan{}, "hook", func(r *rig) {
+		r.SetAutomatic("lobby", false, "a test")
+		r.crash(time.Hour)
+		r.sense("smoke", Ignored)
+		r.press()
+		r.saw("hook button")
+		r.SetAutomatic("lobby", true, "a test")
+		r.sense("smoke", Accepted)
+	})
+}
+
+func FuzzNoStoredRecordDisablesTheButton(f *testing.F) {
+	for _, seed := range []string{
+		"", `{"version":2}`, `{"version":1,"episodes":[null]}`, `{"version":1,"episodes":[{"tasks":[null]}]}`,
+		`{"version":1,"episodes":[{"trigger":"button","tasks":[{"destination":"gone","state":"trying"}]}]}`,
+		`{"version":1,"episodes":[{"trigger":"smoke","tasks":[{"destination":"201","state":"trying","since":"2000-01-01T00:00:00Z"}]}]}`,
+	} {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, stored []byte) {
+		run(t, Plan{}, "201", func(r *rig) {
+			r.store.Put(bucket, "lobby", stored)
+			r.crash(0)
+			if r.press(); r.reach(policy.ReportDelivered) == 0 {
+				t.Error("no call was placed")
+			}
+		})
+	})
+}
