@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/ata/ata/internal/report"
+	"github.com/ata/ata/media"
 )
 
 func TestASensorReportsToEveryDestinationAndTheButtonTakesItsCall(t *testing.T) {
@@ -51,8 +52,12 @@ site: {address: 1 Example Street}
 	r.hears(call.Heard(), messageHz)
 	call.HangUp()
 	pager := r.answerNext("2002") // and not 2001 again
-	r.hears(pager.Heard(), 697)
 	r.awaitEnd(pager)
+	var keys []byte
+	new(media.DTMFDetector).Detect(pager.Heard().Samples(), func(key byte) { keys = append(keys, key) })
+	if string(keys) != "12" {
+		t.Errorf("the pager got the keys %q", keys)
+	}
 	r.until("all but the broken webhook are done", func() bool {
 		var states []string
 		for _, episode := range reporter.Status()[0].Episodes {
