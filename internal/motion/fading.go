@@ -7,16 +7,18 @@ import (
 	"strconv"
 )
 
-// The power of a signal that fades at f Hz (its greatest Doppler shift) has a
-// spectrum that ends at 2f, and whose root-mean-square frequency is f. Rates of
-// 1 to 100 Hz therefore need the band up to 200 Hz. What lies above is noise.
+// The envelope of a signal that fades at f Hz (its greatest Doppler shift) has
+// nearly all its spectrum below 2f, with a root-mean-square frequency close to f.
+// Rates of 1 to 100 Hz therefore need the band up to 200 Hz. Above it is noise.
 const (
 	bandTop  = 200
 	noiseTop = 250
 
-	averagedSeconds = 10
+	enoughFades     = 400  // for a steady figure
+	averagedSeconds = 20   // at most, however slow the fading
+	rmsOverRate     = 1.03 // of a Rayleigh envelope within its band, by simulation
 	settlingSeconds = 3
-	leastDepth      = 0.1 // variance over squared mean; Rayleigh fading has 1
+	leastDepth      = 0.025 // variance over squared mean; Rayleigh fading has 0.27
 	leastOverNoise  = 2.0
 	lowestHum       = 25 // Hz; below it, fading itself can look like one tone
 )
@@ -26,64 +28,82 @@ type spectrum [noiseTop + 1]float64
 
 // fadingMeter measures the fading rate of signal levels, once a second.
 type fadingMeter struct {
-	rate    int // levels a second
-	second  []float64
+	rate    int       // levels a second
+	levels  []float64 // the second being filled, and half a second before it
+	filled  int
 	history []spectrum
 }
 
-// parseLevel turns a level in dB, against any reference, into a power.
+// parseLevel turns a level in dB, against any reference, into an amplitude.
 func parseLevel(line string) (float64, error) {
 	level, err := strconv.ParseFloat(line, 64)
 	if err != nil || !(math.Abs(level) <= 300) {
 		return 0, errors.New("it is not a level from -300 to 300 dB")
 	}
-	return math.Pow(10, level/10), nil
+	return math.Pow(10, level/20), nil
 }
 
-// add takes a power. At the end of a second it returns the rate, which is 0
+// add takes an amplitude. At the end of a second it returns the rate, which is 0
 // unless the signal has faded deeply, and clear of the noise, for some seconds.
-func (m *fadingMeter) add(power float64) (hz float64, measured bool) {
-	if m.second = append(m.second, power); len(m.second) < m.rate {
+func (m *fadingMeter) add(amplitude float64) (hz float64, measured bool) {
+	m.levels = append(m.levels, amplitude)
+	if m.filled++; m.filled < m.rate {
 		return 0, false
 	}
-	latest, noise := analyse(m.second)
-	m.second = m.second[:0]
+	latest, noise := analyse(m.levels[len(m.levels)-m.rate:])
+	straddling, _ := analyse(m.levels[:m.rate]) // has what the window hides at each second's ends
+	m.levels, m.filled = append(m.levels[:0], m.levels[len(m.levels)-m.rate/2:]...), 0
 	if depth := sum(latest[:]); depth < leastDepth || depth < leastOverNoise*noise || latest.hums() {
 		m.history = nil
 		return 0, true
 	}
+	latest.add(&straddling)
 	m.history = append(m.history[max(0, len(m.history)+1-averagedSeconds):], latest)
 	if len(m.history) < settlingSeconds {
 		return 0, true
 	}
+	return m.average(), true
+}
+
+// average looks no further back than it must, to follow a change of speed.
+func (m *fadingMeter) average() (hz float64) {
 	var total spectrum
-	for _, s := range m.history {
-		for f := range s {
-			total[f] += s[f]
+	for seconds := 1; seconds <= len(m.history); seconds++ {
+		total.add(&m.history[len(m.history)-seconds])
+		total[0] = total[1] // stands in for the slowest fades, which left with the mean
+		if hz = total.rmsFrequency() / rmsOverRate; hz*float64(seconds) >= enoughFades {
+			break
 		}
 	}
-	return total.rmsFrequency(), true
+	return hz
 }
 
 // analyse returns one second's spectrum in the band, less the noise, and how
 // much noise the band held.
-func analyse(powers []float64) (s spectrum, noise float64) {
-	n := float64(len(powers))
-	mean := sum(powers) / n
-	windowed := make([]float64, len(powers))
-	for i, power := range powers {
-		windowed[i] = (power/mean - 1) * (1 - math.Cos(2*math.Pi*float64(i)/n)) / 2
+func analyse(levels []float64) (s spectrum, noise float64) {
+	n := float64(len(levels))
+	mean := sum(levels) / n
+	windowed := make([]float64, len(levels))
+	for i, level := range levels {
+		windowed[i] = (level/mean - 1) * (1 - math.Cos(2*math.Pi*float64(i)/n)) / 2
 	}
 	const hannPower = 3.0 / 8
-	for f := 1; f <= noiseTop; f++ {
-		s[f] = 2 * goertzel(windowed, float64(f)/n) / (n * n * hannPower)
+	for f, squared := range goertzel(windowed) {
+		s[f] = 2 * squared / (n * n * hannPower)
 	}
+	s[0] = 0
 	floor := sum(s[bandTop+1:]) / (noiseTop - bandTop)
 	clear(s[bandTop+1:])
 	for f := 1; f <= bandTop; f++ {
 		s[f] -= floor
 	}
 	return s, floor * bandTop
+}
+
+func (s *spectrum) add(other *spectrum) {
+	for f := range s {
+		s[f] += other[f]
+	}
 }
 
 // hums tells whether one tone, such as mains flicker, holds most of the variance.
@@ -109,14 +129,21 @@ func (s *spectrum) rmsFrequency() float64 {
 	return math.Sqrt(moment / sum(band))
 }
 
-// goertzel returns the squared magnitude at a frequency in cycles a sample.
-func goertzel(samples []float64, frequency float64) float64 {
-	var last, before float64
-	k := 2 * math.Cos(2*math.Pi*frequency)
-	for _, x := range samples {
-		last, before = x+k*last-before, last
+// goertzel returns the squared magnitude of one second at each frequency.
+func goertzel(second []float64) (squared spectrum) {
+	var k, last, before spectrum
+	for f := range k {
+		k[f] = 2 * math.Cos(2*math.Pi*float64(f)/float64(len(second)))
 	}
-	return last*last + before*before - k*last*before
+	for _, x := range second {
+		for f := range k {
+			last[f], before[f] = x+k[f]*last[f]-before[f], last[f]
+		}
+	}
+	for f := range k {
+		squared[f] = last[f]*last[f] + before[f]*before[f] - k[f]*last[f]*before[f]
+	}
+	return squared
 }
 
 func sum(values []float64) (total float64) {

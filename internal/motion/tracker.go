@@ -138,11 +138,11 @@ func (t *Tracker) noteFix(r *reading) (Speed, bool) {
 func (t *Tracker) levelReader(rate int) func(string) error {
 	meter := &fadingMeter{rate: rate}
 	return func(line string) error {
-		power, err := parseLevel(line)
+		amplitude, err := parseLevel(line)
 		if err != nil {
 			return err
 		}
-		if hz, measured := meter.add(power); measured {
+		if hz, measured := meter.add(amplitude); measured {
 			if speed, ok := t.noteFading(hz); ok {
 				t.judge(speed)
 			}
