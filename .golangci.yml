@@ -4,7 +4,7 @@ linters:
   enable: [bodyclose, copyloopvar, errorlint, misspell, nilerr, unconvert, usestdlibvars, wastedassign]
   settings:
     misspell:
-      ignore-rules: [dialling, dialled, cancelled, cancelling]
+      ignore-rules: [dialling, dialled, cancelled, cancelling, mosquitto]
   exclusions:
     presets: [std-error-handling]
 formatters:
