@@ -6,6 +6,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/sip"
 )
 
@@ -53,4 +54,26 @@ func TestEmergencyCallPreemptsAnotherLineOfItsPool(t *testing.T) {
 	if wire[0] != "BYE" {
 		t.Errorf("the INVITE did not wait for the BYE: %v", wire)
 	}
+}
+
+func TestCallbackToTheBackupLineReachesTheReportingOne(t *testing.T) {
+	const lobby = `
+    ports: [{name: red, role: dedicated}]
+    emergency: {report: {to: 2001, message: message.wav, repeats: 1, backup_line: office}}`
+	r := start(t, lobby)
+	r.addOffice(lobby, "ports: []")
+	red := r.attach("red", false)
+	r.report()
+	r.next("2001").Reject(503)
+	second := r.answerNext("2001")
+	if from := second.Caller().Number; from != officeNumber {
+		t.Errorf("the second attempt came from %s", from)
+	}
+	r.hears(second.Heard(), messageHz)
+	r.awaitEnd(second)
+
+	red.lift()
+	callback := r.centre.Dial(officeNumber, sip.Identity{Number: "2001"}, false)
+	r.await(exchange.PortConnected, "red")
+	r.converse(red, callback)
 }

@@ -1,6 +1,9 @@
 package exchange
 
-import "github.com/ata/ata/policy"
+import (
+	"github.com/ata/ata/internal/speech"
+	"github.com/ata/ata/policy"
+)
 
 const preferenceBucket = "preferences"
 
@@ -19,7 +22,7 @@ func (l *Line) restorePreferences() {
 
 // confirm answers a local code with three pips, and clears.
 func (g *leg) confirm() {
-	g.room.Play(alertPips().Repeat(1, 0), func() {
+	g.room.Play(speech.WithPips(nil).Repeat(1, 0), func() {
 		g.line.mailbox.post(func() { g.line.withLeg(g.id, func(*leg) { g.lose("the setting was changed") }) })
 	})
 }

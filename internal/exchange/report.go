@@ -4,9 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"time"
 
+	"github.com/ata/ata/internal/speech"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/policy"
 )
@@ -114,22 +114,10 @@ func (l *Line) message(id DeliveryID) Script {
 	case id != 0:
 		return l.deliveries[id].Script
 	case len(report.Message) == 0: // a rehearsal on a line with no report
-		return Announcement(alertPips(), 3)
+		return Announcement(speech.WithPips(nil), 3)
 	default:
 		return Announcement(report.Message, report.Repeats)
 	}
-}
-
-// alertPips returns the three short 800 Hz pips that open a fire report.
-func alertPips() media.Clip {
-	const pip = media.SampleRate / 8
-	clip := make(media.Clip, 5*pip)
-	for i := range clip {
-		if i/pip%2 == 0 {
-			clip[i] = int16(7000 * math.Sin(2*math.Pi*800*float64(i)/media.SampleRate))
-		}
-	}
-	return clip
 }
 
 func (l *Line) reportChanged(change policy.ReportChanged) {
