@@ -18,6 +18,7 @@ const (
 	MarkedCall     Kind = "marked"          // known to be the centre, outside the window
 	ExtensionCall  Kind = "extension"       // between two phones of the line
 	ServiceCall    Kind = "service"         // between phones and the adapter itself
+	SummonsCall    Kind = "summons"         // the adapter's call to a phone: a page or a warning
 )
 
 // Urgent reports whether the centre is known to be at the far end. Nothing
@@ -30,7 +31,11 @@ func (k Kind) Urgent() bool {
 func (k Kind) Routine() bool { return !k.Urgent() && k != Callback }
 
 // Local reports whether the call stays inside the adapter and takes no channel.
-func (k Kind) Local() bool { return k == ExtensionCall || k == ServiceCall }
+func (k Kind) Local() bool { return k == ExtensionCall || k.ownCall() }
+
+// ownCall reports whether the adapter is the far end. Such a call cannot be
+// held or handed on.
+func (k Kind) ownCall() bool { return k == ServiceCall || k == SummonsCall }
 
 // Tone is a call-progress tone. The empty one is silence.
 type Tone string
@@ -65,6 +70,8 @@ type Service struct {
 	EarlyMedia bool
 	// Tone is heard by this phone alone.
 	Tone Tone
+	// Overlay is a warning that it hears in place of the tone, and over its call.
+	Overlay CallID
 	// Waiting is the call that a flash would take, and Held the one on hold.
 	Waiting, Held CallID
 }
@@ -143,7 +150,7 @@ type (
 	Dial struct{ Call CallID }
 	// Attend hands an answered call to its [Attendant].
 	Attend struct{ Call CallID }
-	// Alert admits an incoming call and tells the caller that it rings.
+	// Alert admits an incoming call or a summons, and tells the caller that it rings.
 	Alert struct {
 		Call CallID
 		Kind Kind

@@ -23,6 +23,7 @@ type call struct {
 	report *report // that it was placed for
 	// attended is set while the adapter answers for the people.
 	attended bool
+	warning  bool // of a summons
 
 	// seeking is set while an incoming call has not reached a person.
 	seeking bool
@@ -58,6 +59,8 @@ func (c *call) rings() bool { return c.seeking || !c.ringUntil.IsZero() }
 func (c *call) rank() int {
 	rank := 0
 	switch c.kind {
+	case SummonsCall:
+		rank = -2
 	case MarkedCallback, MarkedCall:
 		rank = 4
 	case Callback:
@@ -67,6 +70,16 @@ func (c *call) rank() int {
 		rank++
 	}
 	return rank
+}
+
+// mostPressing returns the first call by rank that matches.
+func (l *Line) mostPressing(match func(*call) bool) (best *call) {
+	for _, c := range l.calls {
+		if (best == nil || c.rank() > best.rank()) && match(c) {
+			best = c
+		}
+	}
+	return best
 }
 
 // byRank returns the calls, most pressing first and then oldest first.
@@ -137,6 +150,9 @@ func (l *Line) forget(c *call) {
 		if p.held == c {
 			p.held = nil
 		}
+		if p.overlay == c {
+			p.overlay = nil
+		}
 		if p.call != c {
 			continue
 		}
@@ -161,6 +177,8 @@ func (l *Line) review(c *call) {
 		l.do(Comfort{c.id, comfort})
 	}
 	switch {
+	case c.kind == SummonsCall:
+		l.reviewSummons(c)
 	case c.kind == ExtensionCall && l.parties(c) < 2 && (!c.seeking || l.parties(c) == 0):
 		l.end(c, Cleared)
 	case c.seeking && c.kind.Routine():

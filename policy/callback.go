@@ -47,10 +47,10 @@ func (l *Line) admitCallback(c *call, e Incoming) {
 // mayOffer reports whether an incoming call may ring or join a phone at all.
 func (l *Line) mayOffer(c *call, p *phone) bool {
 	switch {
-	case slices.Contains(c.passed, p) || slices.Contains(c.declined, p):
+	case (c.only != nil && p != c.only) || slices.Contains(c.passed, p) || slices.Contains(c.declined, p):
 		return false
 	case c.only != nil:
-		return p == c.only
+		return true
 	case !c.incoming:
 		return false
 	case c.kind.Routine():

@@ -108,6 +108,12 @@ type (
 	Freed struct{ Call CallID }
 )
 
+// Station is a phone to summon, with an ID from [Line.NewCallID].
+type Station struct {
+	Phone string
+	Call  CallID
+}
+
 // Attendant is a part of the adapter that answers calls, as a machine does.
 type Attendant struct {
 	After time.Duration
@@ -137,6 +143,14 @@ type (
 		// Supersedes is a report that this one replaces.
 		Supersedes ReportID
 	}
+	// Summon calls phones for the adapter, each in a call of its own, and rings
+	// them For at most so long. A Warning also reaches phones that are off hook,
+	// and gives way to any incoming call.
+	Summon struct {
+		Stations []Station
+		For      time.Duration
+		Warning  bool
+	}
 	// Expect opens the window for a report that goes by some other way.
 	Expect struct{ Silent bool }
 	// Monitor connects the hands-free phones, on hook, to a silent report or an
@@ -161,7 +175,8 @@ type (
 	Restore struct{ Window Window }
 	// RestorePreferences brings back what was stored before a restart.
 	RestorePreferences struct{ Preferences }
-	// MessageEnded says that what [PlayMessage] or [Attend] began is over.
+	// MessageEnded says that what [PlayMessage] or [Attend] began is over, or the
+	// adapter's part in a service call or a summons.
 	MessageEnded struct {
 		Call   CallID
 		Failed bool

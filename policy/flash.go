@@ -73,19 +73,19 @@ func (l *Line) hold(p *phone) {
 	}
 	current.pass(p)
 	sharedCallback := !current.kind.Routine() && l.occupied(current)
-	if p.held == nil && current.answered && current.kind != ServiceCall && !sharedCallback {
+	if p.held == nil && current.answered && !current.kind.ownCall() && !sharedCallback {
 		p.held = current
 	}
 }
 
 // waitingCall returns the unanswered call that an off-hook phone is told about.
 func (l *Line) waitingCall(p *phone) *call {
-	return first(l.byRank(), func(c *call) bool {
+	return l.mostPressing(func(c *call) bool {
 		if !c.seeking || c.gate.shut || !l.mayOffer(c, p) {
 			return false
 		}
 		if c.kind.Routine() {
-			return p.hearsWaiting(c)
+			return c.kind != SummonsCall && p.hearsWaiting(c)
 		}
 		// Only the centre itself is worth a beep in a call for help.
 		return p.call == nil || p.call.incoming || !p.call.kind.Urgent() || c.kind.Urgent()
@@ -96,10 +96,10 @@ func (l *Line) waitingCall(p *phone) *call {
 func (p *phone) mayHearWaiting() bool {
 	c := p.call
 	return p.CallWaiting && p.state == talking && p.held == nil && c != nil && c.answered && c.link == nil &&
-		c.kind.Routine() && c.kind != ServiceCall
+		c.kind.Routine() && !c.kind.ownCall()
 }
 
 // hearsWaiting lets a call go on waiting when the phone's own call ends first.
 func (p *phone) hearsWaiting(c *call) bool {
-	return p.call != c && (p.mayHearWaiting() || (p.state == stranded && p.served.Waiting == c.id))
+	return p.call != c && (p.mayHearWaiting() || (p.state == stranded && (p.served.Waiting == c.id || p.interruptedBy == c)))
 }

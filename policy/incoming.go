@@ -14,6 +14,7 @@ func (e Incoming) apply(l *Line) error {
 		return nil
 	}
 	c.seat = l.pool.take(l, callbackSeat)
+	l.interruptWarnings(c)
 	l.admit(c)
 	if c.isCallback() {
 		l.admitCallback(c, e)
@@ -31,6 +32,7 @@ func (l *Line) admitOrdinary(c *call) {
 		l.do(End{c.id, Busy})
 		return
 	}
+	l.interruptWarnings(c)
 	rules, cause := l.config.Forward, l.unreachable(c)
 	to := l.alwaysForwardTo()
 	if to == "" && cause != "" {

@@ -63,6 +63,9 @@ func (l *Line) connectListeners(r *report) {
 
 func (e MessageEnded) apply(l *Line) error {
 	return l.withCall(e.Call, func(c *call) {
+		if c.kind.ownCall() {
+			l.end(c, Cleared)
+		}
 		if !c.scripted() || !c.answered {
 			return
 		}

@@ -18,6 +18,8 @@ type Numbering struct {
 	Withhold, Present string
 	// Services lists the codes that the adapter answers itself.
 	Services []string
+	// Features are more such codes, which a dedicated phone cannot dial.
+	Features []string
 }
 
 // wellKnown are emergency numbers somewhere. A rehearsal keeps clear of them

@@ -52,7 +52,8 @@ func (l *Line) start(p *phone, number string) *call {
 }
 
 func (l *Line) isService(number string) bool {
-	return slices.Contains(l.config.Numbering.Services, number) || l.isLocalCode(number)
+	return slices.Contains(l.config.Numbering.Services, number) ||
+		slices.Contains(l.config.Numbering.Features, number) || l.isLocalCode(number)
 }
 
 // extension returns the phone of this line that a number calls.
@@ -64,7 +65,7 @@ func (l *Line) extension(number string) *phone {
 // adapter answers itself.
 func (l *Line) beginsLocalNumber(digits string) bool {
 	begins := func(number string) bool { return len(number) > len(digits) && strings.HasPrefix(number, digits) }
-	return slices.ContainsFunc(l.config.Numbering.Services, begins) ||
+	return slices.ContainsFunc(l.config.Numbering.Services, begins) || slices.ContainsFunc(l.config.Numbering.Features, begins) ||
 		(l.config.LocalCodes && begins(forwardCode)) ||
 		l.anyPhone(func(p *phone) bool { return begins(p.Extension) || begins(p.Name) })
 }

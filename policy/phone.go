@@ -40,15 +40,19 @@ type phone struct {
 	notice      Tone
 	noticeUntil time.Time
 	call        *call
-	held        *call
+	overlay     *call
+	// interruptedBy is the call that cut short the warning that it was hearing.
+	interruptedBy *call
+	held          *call
 	// A phone that was put down by this time never had a person in its call.
 	unprovenUntil time.Time
 	served        Service
 }
 
-// become enters a state with nothing left over from the last, except a held call.
+// become enters a state with nothing left over from the last, except a held call
+// and a warning.
 func (p *phone) become(state phoneState) {
-	*p = phone{Phone: p.Phone, state: state, held: p.held, served: p.served}
+	*p = phone{Phone: p.Phone, state: state, held: p.held, overlay: p.overlay, served: p.served}
 	if state == stranded {
 		p.notice = WaitingTone
 	}
@@ -97,7 +101,7 @@ func (l *Line) callToPickUp(p *phone) *call {
 	ringing := l.ringing(p)
 	// Whoever lifts a phone while the centre is on the line wants the centre,
 	// even if that phone has stopped ringing or has been in the call before.
-	centre := first(l.byRank(), func(c *call) bool {
+	centre := l.mostPressing(func(c *call) bool {
 		return c.kind == MarkedCallback && !c.gate.shut && l.takesCallbacks(p)
 	})
 	if centre != nil && (ringing == nil || (!ringing.seeking && ringing.kind != MarkedCallback)) {

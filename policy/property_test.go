@@ -69,6 +69,10 @@ func (w *world) next() []Event {
 	case 1, 2:
 		return []Event{Incoming{Call: w.line.NewCallID(), From: pick(r, "119", "0355550123", "")}}
 	case 3:
+		if r.IntN(3) == 0 {
+			station := Station{pick(r, w.config.Phones...).Name, w.line.NewCallID()}
+			return []Event{Summon{Stations: []Station{station}, For: time.Minute, Warning: r.IntN(2) == 0}}
+		}
 		return []Event{pick[Event](r, Report{To: []string{"119"}, Connect: r.IntN(2) == 0}, Rehearse{To: "2001"}, CancelReport{}, CloseWindow{})}
 	case 4, 5:
 		id := pick(r, append(slices.Sorted(maps.Keys(w.calls)), 0)...)
@@ -187,7 +191,7 @@ func (w *world) carryOut(action Action, asker string, inWindow bool) error {
 	case End:
 		c := w.calls[a.Call]
 		delete(w.calls, a.Call)
-		if c != nil && c.incoming && c.kind != OrdinaryCall && !c.answered {
+		if c != nil && c.incoming && !c.kind.Routine() && !c.answered {
 			return fmt.Errorf("callback %d was refused", a.Call)
 		}
 		if c != nil && c.kind.Urgent() && a.Cause == Displaced {
@@ -216,6 +220,9 @@ func (w *world) serve(a Serve, asker string, inWindow bool) error {
 		return fmt.Errorf("%s is rung while off hook", a.Phone)
 	}
 	joined := w.calls[a.Call]
+	if a.Overlay != 0 && joined != nil && !joined.kind.Routine() {
+		return fmt.Errorf("%s hears a warning over call %d (%s)", a.Phone, a.Call, joined.kind)
+	}
 	movedByTransfer := w.transferring && before.Call != 0
 	if a.Call != before.Call && !movedByTransfer && joined != nil && joined.incoming && a.Phone != asker {
 		if !inWindow || (joined.kind != Callback && joined.kind != MarkedCallback) {
@@ -238,7 +245,7 @@ func (w *world) checkCallbacksReachPhones() error {
 			}
 			s := w.served[p.Name]
 			switch rung := w.calls[s.Ring]; {
-			case !w.offHook[p.Name] && (rung == nil || rung.kind == OrdinaryCall):
+			case !w.offHook[p.Name] && (rung == nil || rung.kind.Routine()):
 				return fmt.Errorf("%s is on hook and does not ring for callback %d", p.Name, id)
 			case !w.offHook[p.Name]:
 			case s.Call == 0 && c.kind == MarkedCallback:

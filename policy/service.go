@@ -16,7 +16,7 @@ func (l *Line) service(p *phone) Service {
 	case idle:
 		if c := l.ringing(p); c != nil && !l.hushed(c) {
 			s.Ring = c.id
-			s.CallerID = p.CallerID && c != p.held && !slices.Contains(c.announced, p)
+			s.CallerID = p.CallerID && c != p.held && c.kind != SummonsCall && !slices.Contains(c.announced, p)
 		}
 		return s
 	}
@@ -26,7 +26,9 @@ func (l *Line) service(p *phone) Service {
 		s.Reversed = c.dialler == p && c.answered
 		s.EarlyMedia = c.earlyMedia && !c.answered
 	}
-	s.Tone = p.tone()
+	if s.Tone = p.tone(); p.overlay != nil {
+		s.Overlay = p.overlay.id
+	}
 	if l.window.Silent && (s.Tone == WaitingTone || s.Tone == WarningTone) {
 		s.Tone = ""
 	}
@@ -44,7 +46,7 @@ func (l *Line) ringing(p *phone) *call {
 	if p.state != idle {
 		return nil
 	}
-	c := first(l.byRank(), func(c *call) bool {
+	c := l.mostPressing(func(c *call) bool {
 		return c.rings() && l.mayOffer(c, p) && (!c.gate.shut || p.CallerID)
 	})
 	if p.held != nil && (c == nil || c.kind.Routine()) {

@@ -125,6 +125,12 @@ func (s *script) event(verb string, args []string) Event {
 		from := strings.TrimPrefix(args[0], "withheld")
 		attendants := map[string]*Attendant{"machine": {After: 15 * time.Second}, "remote": {After: 15 * time.Second, Discreet: true}}
 		return Incoming{s.line.NewCallID(), from, args[1] == "priority", attendants[args[1]]}
+	case "page", "warn":
+		e := Summon{For: 30 * time.Second, Warning: verb == "warn"}
+		for name := range strings.SplitSeq(args[0], ",") {
+			e.Stations = append(e.Stations, Station{name, s.line.NewCallID()})
+		}
+		return e
 	case "restore":
 		return Restore{Window{Until: s.now.Add(s.duration(args[0])), Dialled: args[1:2], Callers: args[2:3]}}
 	}
@@ -336,6 +342,7 @@ func describeService(s Service) string {
 	add(s.Reversed, "reversed")
 	add(s.EarlyMedia, "early media")
 	add(s.Tone != "", string(s.Tone)+" tone")
+	add(s.Overlay != 0, fmt.Sprint("hears warning ", s.Overlay))
 	add(s.Waiting != 0, fmt.Sprint("a flash takes call ", s.Waiting))
 	add(s.Held != 0, fmt.Sprint("holds call ", s.Held))
 	add(len(parts) == 0, "quiet")

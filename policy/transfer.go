@@ -33,7 +33,7 @@ func (p *phone) callWithID(id CallID) *call {
 }
 
 func (c *call) mayMerge() bool {
-	return c != nil && !c.kind.Urgent() && c.kind != ServiceCall && !c.attended && c.link == nil
+	return c != nil && !c.kind.Urgent() && !c.kind.ownCall() && !c.attended && c.link == nil
 }
 
 // transfer joins the other parties of two calls, and takes the phone out.

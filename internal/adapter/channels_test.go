@@ -60,7 +60,7 @@ func TestCallbackToTheBackupLineReachesTheReportingOne(t *testing.T) {
 	const lobby = `
     ports: [{name: red, role: dedicated}]
     emergency: {report: {to: 2001, message: message.wav, repeats: 1, backup_line: office}}`
-	r := start(t, lobby)
+	r := start(t, "")
 	r.addOffice(lobby, "ports: []")
 	red := r.attach("red", false)
 	r.report()

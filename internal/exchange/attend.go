@@ -3,7 +3,9 @@ package exchange
 import (
 	"time"
 
+	"github.com/ata/ata/media"
 	"github.com/ata/ata/policy"
+	"github.com/ata/ata/ringcadence"
 	"github.com/ata/ata/sip"
 )
 
@@ -16,7 +18,10 @@ type Attendance struct {
 	After time.Duration
 	// Discreet also answers, at once, the calls of a silent window.
 	Discreet bool
-	Script   Script
+	// Volume (1 to 10) and AlertInfo say how the phones ring meanwhile.
+	Volume    int
+	AlertInfo string
+	Script    Script
 }
 
 // findAttendant notes the first offer for an incoming call.
@@ -28,4 +33,19 @@ func (g *leg) findAttendant() *policy.Attendant {
 		}
 	}
 	return nil
+}
+
+// RingsLast returns how long some rings of a region take, with the pause after
+// the last. A ring of several strokes counts as one.
+func RingsLast(region *ringcadence.Region, rings int) time.Duration {
+	const shortestPause = media.SampleRate // between rings; strokes are closer
+	var t int64
+	for rings > 0 {
+		on, until := region.Ring().At(t)
+		if !on && until-t >= shortestPause {
+			rings--
+		}
+		t = until
+	}
+	return time.Duration(t) * sampleTime
 }

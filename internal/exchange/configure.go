@@ -3,6 +3,7 @@ package exchange
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"reflect"
 	"slices"
 
@@ -72,6 +73,7 @@ func (l *Line) configure(config LineConfig) (late []string, err error) {
 			err = errors.Join(err, fmt.Errorf("port %s: %w", p.Name, failure))
 		}
 	}
+	l.showLamp()
 	slices.Sort(late)
 	return slices.Compact(late), err
 }
@@ -93,6 +95,7 @@ func (l *Line) updateRules() {
 	rules := l.config.Rules
 	rules.Wake = func() { l.tell(policy.Tick{}) }
 	rules.Numbering.Services = []string{lineTestCode}
+	rules.Numbering.Features = slices.Collect(maps.Keys(l.config.Services))
 	for _, p := range l.config.Ports {
 		rules.Phones = append(rules.Phones, p.Phone)
 	}
@@ -106,7 +109,7 @@ func (l *Line) configureAccount(config sip.AccountConfig) error {
 	}
 	config.OnCall = func(call *sip.Call) { l.mailbox.post(func() { l.receive(call) }) }
 	config.OnStatus = l.accountChanged
-	config.OnMessages = func(waiting bool) { l.mailbox.post(func() { l.showMessages(waiting) }) }
+	config.OnMessages = func(waiting bool) { l.SetLamp("server", waiting) }
 	add := l.exchange.options.Agent.AddAccount
 	if l.account != nil {
 		add = l.account.Replace
@@ -117,13 +120,4 @@ func (l *Line) configureAccount(config sip.AccountConfig) error {
 		l.lent.Store(account)
 	}
 	return err
-}
-
-// showMessages passes the server's word on voice messages to the lamps.
-func (l *Line) showMessages(waiting bool) {
-	for _, p := range l.ports {
-		if analog, ok := p.(*AnalogPort); ok {
-			analog.setLamp(waiting)
-		}
-	}
 }

@@ -72,8 +72,16 @@ func (x *Exchange) Subscribe(receive func(Event)) (cancel func()) {
 
 // Publish logs an event and passes it on. Any goroutine may call it.
 func (l *Line) Publish(e Event) {
-	e.Time, e.Line = time.Now(), l.name
-	l.exchange.events.send(e)
+	e.Line = l.name
+	l.exchange.publish(e, l.log)
+}
+
+// Publish is [Line.Publish] for an event of no one line.
+func (x *Exchange) Publish(e Event) { x.publish(e, x.options.Log) }
+
+func (x *Exchange) publish(e Event, log *slog.Logger) {
+	e.Time = time.Now()
+	x.events.send(e)
 
 	var attrs []slog.Attr
 	if e.Call != 0 {
@@ -84,7 +92,7 @@ func (l *Line) Publish(e Event) {
 			attrs = append(attrs, slog.String(field[0], field[1]))
 		}
 	}
-	l.log.LogAttrs(context.Background(), e.Kind.level(), string(e.Kind), attrs...)
+	log.LogAttrs(context.Background(), e.Kind.level(), string(e.Kind), attrs...)
 }
 
 type broadcaster struct {

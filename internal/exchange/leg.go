@@ -4,6 +4,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/ata/ata/internal/speech"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/policy"
 	"github.com/ata/ata/ringcadence"
@@ -44,6 +45,11 @@ type leg struct {
 	byBackup   bool
 	attendance Attendance
 	farKeys    chan byte // nil until a script asks for them
+
+	// summons is what a call to one port is part of.
+	summons *Summons
+	// port is the phone that was summoned, or that dialled a service.
+	port string
 
 	started, answered time.Time
 	ports             []string // that have been in it
@@ -100,10 +106,15 @@ func (l *Line) place(order policy.Place) {
 		g.far = l.ports[order.Phone].identity() // what the rung phone shows
 	case policy.ServiceCall:
 		g.noteAnswer()
-		if order.Number == lineTestCode {
+		g.port = order.Phone
+		switch script := l.config.Services[order.Number]; {
+		case order.Number == lineTestCode:
 			g.testLine(l.ports[order.Phone].ownNumber())
-		} else {
-			g.confirm()
+		case script != nil:
+			g.far = l.ports[order.Phone].identity()
+			g.run(script)
+		default: // a local code, which the policy has already obeyed
+			g.run(Announcement(speech.WithPips(nil), 1))
 		}
 		l.followUp(policy.Answered{Call: g.id})
 	default:
@@ -184,6 +195,10 @@ func (g *leg) ended(err error) {
 }
 
 func (g *leg) alert(kind policy.Kind) {
+	if g.summons != nil {
+		g.summons.progress(g.port, StationCalled)
+		return
+	}
 	g.kind = kind
 	g.net.timeout = g.mediaTimeout()
 	g.net.Ring()
@@ -191,6 +206,12 @@ func (g *leg) alert(kind policy.Kind) {
 }
 
 func (g *leg) answer() {
+	if g.summons != nil {
+		g.answered = time.Now()
+		g.summons.progress(g.port, StationListening)
+		g.run(g.summons.Script)
+		return
+	}
 	g.stopTask()
 	if g.net != nil {
 		if err := g.net.answer(); err != nil {
@@ -220,6 +241,10 @@ func (g *leg) comfort(on bool) {
 
 // end carries out the policy's decision to end the call.
 func (g *leg) end(cause policy.Cause) {
+	if g.summons != nil {
+		g.endSummons(cause)
+		return
+	}
 	if g.answered.IsZero() && g.incoming {
 		g.failure = statusUnavailable
 		if cause == policy.Busy {

@@ -34,7 +34,9 @@ type LineConfig struct {
 	Rings []RingRule
 	// Pool names the lines' shared channels, and Backup another line for reports.
 	Pool, Backup string
-	Attendants   []Attendant
+	// Services maps codes that phones dial to what answers them.
+	Services   map[string]Script
+	Attendants []Attendant
 	// EmergencyInvite, if set, may amend the INVITE of an emergency call or a
 	// report. It must not block.
 	EmergencyInvite func(*sip.Invite)
@@ -75,6 +77,7 @@ type Line struct {
 	report       *ReportStatus
 	deliveries   map[DeliveryID]Delivery
 	lastDelivery DeliveryID
+	messagesFrom []string // see SetLamp
 	// followUps are events that actions caused; see followUp.
 	followUps           []policy.Event
 	lastEmergency       time.Time

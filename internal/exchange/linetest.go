@@ -15,7 +15,7 @@ const (
 // testLine plays the sequence of an incoming call from a number, then echoes.
 func (g *leg) testLine(number string) {
 	clock := g.line.exchange.options.Clock
-	echo := &echo{frames: make(chan media.Frame, 25)}
+	echo := &echo{frameQueue: make(frameQueue, 25)}
 	echo.party = media.NewParty(clock, echo)
 	g.stopTask = func() {
 		clock.Remove(echo)
@@ -34,21 +34,14 @@ func (g *leg) testLine(number string) {
 
 // echo is a party that says what it hears.
 type echo struct {
-	party  *media.Party
-	frames chan media.Frame
-	frame  media.Frame
-}
-
-func (e *echo) WriteFrame(f *media.Frame) {
-	select {
-	case e.frames <- *f:
-	default:
-	}
+	party *media.Party
+	frameQueue
+	frame media.Frame
 }
 
 func (e *echo) Tick() {
-	for len(e.frames) > 0 {
-		e.frame = <-e.frames
+	for len(e.frameQueue) > 0 {
+		e.frame = <-e.frameQueue
 		e.party.WriteFrame(&e.frame)
 	}
 }

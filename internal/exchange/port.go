@@ -15,6 +15,7 @@ import (
 type port interface {
 	// configure puts a new port into service, or changes one in place.
 	configure(PortConfig) error
+	owner() *Line
 	inUse() bool
 	serve(policy.Service)
 	identity() sip.Identity
@@ -51,10 +52,12 @@ func (s *station) route(party *media.Party, before, now policy.Service) {
 	if now.Call != before.Call {
 		s.line.withLeg(now.Call, func(g *leg) { party.Join(g.room) })
 	}
-	if now.Tone == before.Tone {
+	if now.Overlay == before.Overlay && (now.Tone == before.Tone || now.Overlay != 0) {
 		return
 	}
-	if tone, ok := tones[now.Tone]; ok {
+	if g := s.line.legs[now.Overlay]; g != nil {
+		party.Play(g.overlay(), nil)
+	} else if tone, ok := tones[now.Tone]; ok {
 		party.Play(s.line.config.Region.Tone(tone), nil)
 	} else {
 		party.Play(nil, nil)
@@ -83,6 +86,8 @@ func (s *station) record(now policy.Service) (before policy.Service) {
 	}
 	return before
 }
+
+func (s *station) owner() *Line { return s.line }
 
 // identity is how the phone appears to the line's other phones.
 func (s *station) identity() sip.Identity {

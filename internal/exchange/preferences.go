@@ -1,7 +1,6 @@
 package exchange
 
 import (
-	"github.com/ata/ata/internal/speech"
 	"github.com/ata/ata/policy"
 )
 
@@ -18,11 +17,4 @@ func (l *Line) restorePreferences() {
 	if l.load(preferenceBucket, l.name, &stored) {
 		l.notify(policy.RestorePreferences{Preferences: policy.Preferences(stored)})
 	}
-}
-
-// confirm answers a local code with three pips, and clears.
-func (g *leg) confirm() {
-	g.room.Play(speech.WithPips(nil).Repeat(1, 0), func() {
-		g.line.mailbox.post(func() { g.line.withLeg(g.id, func(*leg) { g.lose("the setting was changed") }) })
-	})
 }

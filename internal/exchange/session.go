@@ -22,6 +22,7 @@ type Script func(ctx context.Context, s *Session) error
 type Session struct {
 	line  *Line
 	call  policy.CallID
+	port  string
 	far   sip.Identity
 	party *media.Party
 	keys  chan byte
@@ -35,7 +36,7 @@ type Session struct {
 func (g *leg) run(script Script) {
 	g.stopTask()
 	l := g.line
-	s := &Session{line: l, call: g.id, far: g.far, keys: make(chan byte, keyBacklog)}
+	s := &Session{line: l, call: g.id, far: g.far, port: g.port, keys: make(chan byte, keyBacklog)}
 	s.party = media.NewParty(l.exchange.options.Clock, (*sessionEar)(s))
 	s.party.Join(g.room)
 	ctx, cancel := context.WithCancel(context.Background())
@@ -73,6 +74,12 @@ func (s *Session) Line() *Line { return s.line }
 
 // Caller returns the other party: who called, or the number that was called.
 func (s *Session) Caller() sip.Identity { return s.far }
+
+// Port returns the phone that was summoned, or that dialled a service.
+func (s *Session) Port() string { return s.port }
+
+// WriteFrame says 20 ms of a live voice. It may call a listener before it returns.
+func (s *Session) WriteFrame(f *media.Frame) { s.party.WriteFrame(f) }
 
 // Play says a source to the others, and returns at its end or at that of ctx.
 func (s *Session) Play(ctx context.Context, source media.Source) error {

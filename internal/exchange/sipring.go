@@ -44,6 +44,9 @@ func (p *sipPort) wantedRing() policy.CallID {
 // answersItself keeps to the rule for off-hook phones: only a callback in the
 // window is connected unasked, and an unmarked one only to a dedicated phone.
 func (p *sipPort) answersItself(g *leg) bool {
+	if g.summons != nil {
+		return g.summons.AutoAnswer
+	}
 	expected := g.kind == policy.MarkedCallback || (g.kind == policy.Callback && p.config.Dedicated)
 	return p.config.SIP.AutoAnswer && expected && len(p.legs) == 0 && !p.line.window.Until.IsZero()
 }
