@@ -94,7 +94,7 @@ func standInValue(name string) string {
 	if strings.Contains(name, "ADDRESS") || strings.HasSuffix(name, "_IP") {
 		return "192.0.2.1"
 	}
-	return "01234567890123456789012345" // serves as a secret, a number, a name or a host
+	return "0123456789012345" // serves as a secret, a PIN, a number, a name or a host
 }
 
 func standInFile(t *testing.T, key string) string {
