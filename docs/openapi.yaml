@@ -471,6 +471,281 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+  /api/v1/pages:
+    get:
+      operationId: listPages
+      summary: List the running pages and the last to have ended
+      security:
+        - token: []
+      responses:
+        "200":
+          description: The pages, newest first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PageList'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+    post:
+      operationId: startPage
+      summary: Page stations with a recording or a live voice
+      security:
+        - token: []
+      requestBody:
+        description: May be empty. An unknown key is refused.
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                from:
+                  type: string
+                message:
+                  type: string
+                talk_back:
+                  type: boolean
+                to:
+                  type: array
+                  items:
+                    type: string
+              additionalProperties: false
+      responses:
+        "202":
+          description: The page has begun.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page'
+        "400":
+          description: The body, a name or the recording is wrong.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "409":
+          description: Paging is off, or the phone to speak from is busy or unreachable.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "413":
+          description: The body is over 65536 bytes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: Too many pages are running.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+  /api/v1/pages/{id}:
+    delete:
+      operationId: endPage
+      summary: End a page
+      security:
+        - token: []
+      parameters:
+        - name: id
+          in: path
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The page, which has ended.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "404":
+          description: There is no such page.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+    get:
+      operationId: getPage
+      summary: Read a page's lamps
+      security:
+        - token: []
+      parameters:
+        - name: id
+          in: path
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The page.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "404":
+          description: There is no such page.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+  /api/v1/paging:
+    get:
+      operationId: getPagingDirectory
+      summary: List the stations, groups and sets that can be paged
+      security:
+        - token: []
+      responses:
+        "200":
+          description: The directory.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Directory'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "409":
+          description: Paging is off.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+  /api/v1/paging/floor-plan:
+    get:
+      operationId: getFloorPlan
+      summary: Fetch the floor plan
+      security:
+        - token: []
+      responses:
+        "200":
+          description: The image.
+          content:
+            image/*:
+              schema:
+                type: string
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "404":
+          description: No floor plan is set.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+  /api/v1/paging/sets/{name}:
+    delete:
+      operationId: deleteSet
+      summary: Delete a saved set
+      security:
+        - token: []
+      parameters:
+        - name: name
+          in: path
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The set is deleted, or is as the configuration has it.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Outcome'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "404":
+          description: No such set is saved.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+    put:
+      operationId: saveSet
+      summary: Save a set of stations and groups
+      security:
+        - token: []
+      parameters:
+        - name: name
+          in: path
+          required: true
+          schema:
+            type: string
+      requestBody:
+        description: May be empty. An unknown key is refused.
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                members:
+                  type: array
+                  items:
+                    type: string
+              additionalProperties: false
+      responses:
+        "200":
+          description: The set.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Set'
+        "400":
+          description: The body or a name is wrong, or too many sets are saved.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "409":
+          description: Paging is off.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "413":
+          description: The body is over 65536 bytes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
   /api/v1/ports/{name}/line:
     get:
       operationId: attachPhone
@@ -678,6 +953,30 @@ components:
         started:
           type: string
           format: date-time
+    Directory:
+      type: object
+      required:
+        - stations
+        - groups
+        - sets
+        - floor_plan
+      properties:
+        floor_plan:
+          type: boolean
+        groups:
+          type: object
+          additionalProperties:
+            type: array
+            items:
+              type: string
+        sets:
+          type: array
+          items:
+            $ref: '#/components/schemas/Set'
+        stations:
+          type: array
+          items:
+            $ref: '#/components/schemas/Station'
     Episode:
       type: object
       required:
@@ -774,6 +1073,50 @@ components:
       properties:
         status:
           type: string
+    Page:
+      type: object
+      required:
+        - id
+        - to
+        - started
+        - ended
+        - stations
+      properties:
+        ended:
+          type:
+            - string
+            - "null"
+          format: date-time
+        from:
+          type: string
+        id:
+          type: string
+        message:
+          type: string
+        outcome:
+          type: string
+        started:
+          type: string
+          format: date-time
+        stations:
+          type: array
+          items:
+            $ref: '#/components/schemas/StationLamp'
+        talk_back:
+          type: boolean
+        to:
+          type: array
+          items:
+            type: string
+    PageList:
+      type: object
+      required:
+        - pages
+      properties:
+        pages:
+          type: array
+          items:
+            $ref: '#/components/schemas/Page'
     PortStatus:
       type: object
       required:
@@ -811,6 +1154,16 @@ components:
           type: string
         type:
           type: string
+    Position:
+      type: object
+      required:
+        - x
+        - "y"
+      properties:
+        x:
+          type: number
+        "y":
+          type: number
     Progress:
       type: object
       required:
@@ -955,6 +1308,21 @@ components:
             $ref: '#/components/schemas/Episode'
         line:
           type: string
+    Set:
+      type: object
+      required:
+        - name
+        - members
+        - saved
+      properties:
+        members:
+          type: array
+          items:
+            type: string
+        name:
+          type: string
+        saved:
+          type: boolean
     State:
       type: object
       required:
@@ -979,6 +1347,31 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Use'
+    Station:
+      type: object
+      required:
+        - port
+        - line
+        - dedicated
+      properties:
+        dedicated:
+          type: boolean
+        line:
+          type: string
+        port:
+          type: string
+        position:
+          $ref: '#/components/schemas/Position'
+    StationLamp:
+      type: object
+      required:
+        - port
+        - lamp
+      properties:
+        lamp:
+          type: string
+        port:
+          type: string
     Status:
       type: object
       required:
@@ -989,6 +1382,10 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/LineStatus'
+        pages:
+          type: array
+          items:
+            $ref: '#/components/schemas/Page'
         reporting:
           type: array
           items:

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"reflect"
+	"slices"
 	"strings"
 	"time"
 
@@ -54,6 +55,8 @@ func settingsNode(v reflect.Value) *yaml.Node {
 	switch v.Kind() {
 	case reflect.Struct:
 		return sectionNode(v)
+	case reflect.Map:
+		return mapNode(v)
 	case reflect.Slice:
 		return listNode(v)
 	case reflect.String:
@@ -76,6 +79,15 @@ func sectionNode(v reflect.Value) *yaml.Node {
 		}
 	}
 	return section
+}
+
+func mapNode(v reflect.Value) *yaml.Node {
+	mapping, keys := &yaml.Node{Kind: yaml.MappingNode}, v.MapKeys()
+	slices.SortFunc(keys, func(a, b reflect.Value) int { return strings.Compare(a.String(), b.String()) })
+	for _, key := range keys {
+		mapping.Content = append(mapping.Content, textNode(key.String()), settingsNode(v.MapIndex(key)))
+	}
+	return mapping
 }
 
 func listNode(v reflect.Value) *yaml.Node {

@@ -29,6 +29,7 @@ func newRootCommand() *cobra.Command {
 		newReportCommand(),
 		newCancelCommand(),
 		newReloadCommand(),
+		newPageCommand(),
 		newTestCommand(),
 		newPhoneCommand(),
 		newPSAPCommand(),

@@ -38,6 +38,9 @@ func newStatusCommand() *cobra.Command {
 		for _, line := range status.Reporting {
 			describeReports(&words, line, time.Now())
 		}
+		for _, page := range status.Pages {
+			describePage(&words, page)
+		}
 		return answer, words.String(), nil
 	})
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/ata/ata/internal/config"
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/metrics"
+	"github.com/ata/ata/internal/paging"
 	"github.com/ata/ata/internal/records"
 	"github.com/ata/ata/internal/remote"
 	"github.com/ata/ata/internal/report"
@@ -41,6 +42,7 @@ type Adapter struct {
 	reporter  *report.Reporter
 	sensors   sensors
 	remote    *remote.Controller
+	pager     *paging.Pager
 	listener  net.Listener
 	http      *http.Server
 	// endRequests cancels the event streams and port sockets.
@@ -80,6 +82,7 @@ func (a *Adapter) start(cfg *config.Config) (err error) {
 	a.exchange.Subscribe(a.metrics.Observe)
 	a.reporter = report.New(a.store)
 	a.exchange.Subscribe(a.reporter.Observe)
+	a.pager = paging.New(a.exchange, a.clock, a.store)
 	a.startSensors()
 	a.remote = remote.New(remote.Options{Store: a.store, Reporting: a.reporter, Log: a.log})
 	if _, err := a.apply(cfg); err != nil {
@@ -110,6 +113,7 @@ func (a *Adapter) serveHTTP() {
 		Handler: api.New(api.Options{
 			Exchange: a.exchange, Records: a.records, SetTrace: a.agent.SetTrace, Metrics: a.metrics,
 			Reload: a.Reload, Reporter: a.reporter, Remote: a.remote, Logger: a.log,
+			Pager:       a.pager,
 			Credentials: func() api.Credentials { return a.secrets.Load().Credentials },
 		}),
 		BaseContext:       func(net.Listener) context.Context { return requests },
@@ -144,6 +148,7 @@ func (a *Adapter) Close(ctx context.Context) error {
 	a.sensors.close()
 	if a.exchange != nil {
 		a.reporter.Close() // first, so that the calls cleared next do not count as delivered
+		a.pager.Close()
 		a.exchange.Close()
 	}
 	if a.store != nil {

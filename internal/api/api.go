@@ -12,6 +12,7 @@ import (
 
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/metrics"
+	"github.com/ata/ata/internal/paging"
 	"github.com/ata/ata/internal/records"
 	"github.com/ata/ata/internal/remote"
 	"github.com/ata/ata/internal/report"
@@ -24,6 +25,7 @@ type Options struct {
 	Metrics     http.Handler // if nil, the present state is served but nothing is counted
 	Reporter    *report.Reporter
 	Remote      *remote.Controller
+	Pager       *paging.Pager
 	Records     *records.History
 	SetTrace    func(func(sip.Trace)) // as [sip.Agent.SetTrace]
 	Reload      func() (Reloaded, error)

@@ -5,6 +5,7 @@ import (
 	"net/http"
 
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/paging"
 	"github.com/ata/ata/internal/remote"
 )
 
@@ -55,6 +56,43 @@ func (s *server) routes() []route {
 		pattern: "GET /api/v1/trace", name: "streamTrace", handle: s.trace,
 		summary: "Follow the SIP trace, which is on while it is read",
 		answers: []answer{streams[Traced]("Server-sent events, one for each SIP message."), tooManyStreams},
+	}, {
+		pattern: "POST /api/v1/pages", name: "startPage", handle: s.startPage,
+		summary: "Page stations with a recording or a live voice",
+		body:    jsonBody[paging.Request](),
+		answers: []answer{
+			gives[paging.Page](202, "The page has begun."), fails(400, "The body, a name or the recording is wrong."),
+			fails(409, "Paging is off, or the phone to speak from is busy or unreachable."), fails(429, "Too many pages are running."),
+		},
+	}, {
+		pattern: "GET /api/v1/pages", name: "listPages", handle: s.pages,
+		summary: "List the running pages and the last to have ended",
+		answers: []answer{gives[pageList](200, "The pages, newest first.")},
+	}, {
+		pattern: "GET /api/v1/pages/{id}", name: "getPage", handle: s.page,
+		summary: "Read a page's lamps",
+		answers: []answer{gives[paging.Page](200, "The page."), fails(404, "There is no such page.")},
+	}, {
+		pattern: "DELETE /api/v1/pages/{id}", name: "endPage", handle: s.endPage,
+		summary: "End a page",
+		answers: []answer{gives[paging.Page](200, "The page, which has ended."), fails(404, "There is no such page.")},
+	}, {
+		pattern: "GET /api/v1/paging", name: "getPagingDirectory", handle: s.pagingDirectory,
+		summary: "List the stations, groups and sets that can be paged",
+		answers: []answer{gives[paging.Directory](200, "The directory."), fails(409, "Paging is off.")},
+	}, {
+		pattern: "PUT /api/v1/paging/sets/{name}", name: "saveSet", handle: s.saveSet,
+		summary: "Save a set of stations and groups",
+		body:    jsonBody[setMembers](),
+		answers: []answer{gives[paging.Set](200, "The set."), fails(400, "The body or a name is wrong, or too many sets are saved."), fails(409, "Paging is off.")},
+	}, {
+		pattern: "DELETE /api/v1/paging/sets/{name}", name: "deleteSet", handle: s.deleteSet,
+		summary: "Delete a saved set",
+		answers: []answer{gives[outcome](200, "The set is deleted, or is as the configuration has it."), fails(404, "No such set is saved.")},
+	}, {
+		pattern: "GET /api/v1/paging/floor-plan", name: "getFloorPlan", handle: s.floorPlan,
+		summary: "Fetch the floor plan",
+		answers: []answer{givesText(200, "image/*", "The image."), fails(404, "No floor plan is set.")},
 	}, {
 		pattern: "POST /api/v1/reload", name: "reload", handle: s.reload,
 		summary: "Read the configuration again, dropping no call and no window",

@@ -5,6 +5,7 @@ import (
 	"net/http"
 
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/paging"
 	"github.com/ata/ata/internal/report"
 )
 
@@ -12,6 +13,7 @@ import (
 type Status struct {
 	Lines     []exchange.LineStatus `json:"lines"`
 	Reporting []report.Reporting    `json:"reporting"`
+	Pages     []paging.Page         `json:"pages,omitempty"`
 }
 
 // health can always say yes: the API is served only once SIP is listening and
@@ -30,5 +32,5 @@ func (s *server) ready(w http.ResponseWriter, _ *http.Request) {
 func (s *server) metrics(w http.ResponseWriter, r *http.Request) { s.Metrics.ServeHTTP(w, r) }
 
 func (s *server) status(w http.ResponseWriter, _ *http.Request) {
-	writeJSON(w, http.StatusOK, Status{Lines: s.Exchange.Status().Lines, Reporting: s.Reporter.Status()})
+	writeJSON(w, http.StatusOK, Status{Lines: s.Exchange.Status().Lines, Reporting: s.Reporter.Status(), Pages: s.Pager.Current()})
 }

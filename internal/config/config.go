@@ -28,6 +28,7 @@ type Config struct {
 	GPS      *GPS    `key:"gps" doc:"The source of position and speed."`
 	Fading   *Fading `key:"fading" doc:"Radio signal levels, which give the speed when there is no GPS fix."`
 	Lines    []Line  `key:"lines" required:"true" range:"1..20000" doc:"The telephone lines."`
+	Paging   *Paging `key:"paging" doc:"Calling many phones at once."`
 
 	// File is where the settings were loaded from, if from a file.
 	File string `key:"-" json:"-"`
@@ -50,5 +51,6 @@ func (c *Config) finish(r *reader) {
 	c.finishMotion(r)
 	checkUnique(r, c.Lines)
 	c.finishReports(r)
+	c.finishPaging(r)
 	sharePools(r, c.Lines)
 }

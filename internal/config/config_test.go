@@ -223,7 +223,7 @@ func TestTags(t *testing.T) {
 			t.Errorf("%s lacks a key, a doc or a known format", path)
 		}
 		kind := s.typ.Kind()
-		if counted := s.shape == listShape || kind == reflect.Int || kind == reflect.Int64 || kind == reflect.Float64; counted != strings.Contains(s.bounds, "..") {
+		if counted := s.item != nil || kind == reflect.Int || kind == reflect.Int64 || kind == reflect.Float64; counted != strings.Contains(s.bounds, "..") {
 			t.Errorf("%s: lists, numbers and durations need a range, and nothing else takes one", path)
 		}
 		if _, err := new(reader).parse(s, s.fallback); s.fallback != "" && err != nil {

@@ -88,7 +88,7 @@ func (e *environment) addsItem(list scope, position int) bool {
 
 // setting lists the variables that give a key its value.
 func (e *environment) setting(s *setting, in scope) (names []string) {
-	if s.shape == sectionShape || s.shape == listShape && s.item.shape == sectionShape {
+	if s.shape == sectionShape || s.shape == namedListsShape || s.shape == listShape && s.item.shape == sectionShape {
 		return nil
 	}
 	for _, name := range in {

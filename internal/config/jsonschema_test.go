@@ -66,6 +66,8 @@ func ruleFor(s *setting) *rule {
 		return sectionRule(s)
 	case listShape:
 		return listRule(s)
+	case namedListsShape:
+		return &rule{Type: []string{"object"}, Patterned: map[string]*rule{".": listRule(s.item)}}
 	default:
 		return scalarRule(s)
 	}

@@ -111,6 +111,8 @@ func valuesInWords(s *setting) string {
 		return "section"
 	case s.shape == listShape:
 		return "list of " + bounds + ": " + valuesInWords(s.item)
+	case s.shape == namedListsShape:
+		return "names, each with a " + valuesInWords(s.item)
 	case choicesOf(s) != nil:
 		return "`" + strings.Join(choicesOf(s), "`, `") + "`"
 	case s.format != "":

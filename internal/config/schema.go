@@ -15,6 +15,7 @@ const (
 	scalarShape shape = iota
 	listShape
 	sectionShape
+	namedListsShape
 )
 
 // setting is what the struct tags say about one key.
@@ -52,6 +53,9 @@ func describe(t reflect.Type, tag reflect.StructTag) *setting {
 	case reflect.PointerTo(s.typ).Implements(reflect.TypeFor[encoding.TextUnmarshaler]()):
 	case s.typ == reflect.TypeFor[Numbers]():
 		s.shape, s.item = listShape, describe(reflect.TypeFor[Number](), "")
+	case s.typ == reflect.TypeFor[NamedLists]():
+		s.shape, s.item = namedListsShape, describe(s.typ.Elem(), tag)
+		s.item.required = true
 	case s.typ.Kind() == reflect.Slice:
 		s.shape, s.item = listShape, describe(s.typ.Elem(), "")
 		s.item.format = s.format

@@ -30,6 +30,8 @@ func (r *reader) value(s *setting, n *yaml.Node, path string, in scope) any {
 		return r.section(s, n, path, in)
 	case s.shape == listShape:
 		return r.list(s, n, path, in)
+	case s.shape == namedListsShape:
+		return r.namedLists(s, n, path)
 	case n.Kind != yaml.ScalarNode:
 		r.fail(path, "takes a single value; if it starts with [ or {, quote it")
 	default:

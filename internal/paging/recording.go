@@ -1,0 +1,44 @@
+package paging
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+
+	"github.com/ata/ata/media"
+)
+
+// readRecording reads a WAV file that no name and no link can take outside dir.
+func readRecording(dir, name string) (media.Clip, error) {
+	clip, err := readInside(dir, name)
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err // its path would show where the folder is
+	}
+	if err != nil {
+		return nil, fmt.Errorf(`"message": cannot play %.200q from the configuration's folder: %w`, name, err)
+	}
+	return clip, nil
+}
+
+func readInside(dir, name string) (media.Clip, error) {
+	root, err := os.OpenRoot(dir)
+	if err != nil {
+		return nil, err
+	}
+	defer root.Close()
+	// Opening a pipe or a device could wait for ever.
+	if info, err := root.Stat(name); err == nil && !info.Mode().IsRegular() {
+		return nil, errors.New("it is not a file")
+	}
+	file, err := root.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	clip, err := media.ReadWAV(file)
+	if err == nil && len(clip) == 0 {
+		return nil, errors.New("it holds no audio")
+	}
+	return clip, err
+}
