@@ -34,6 +34,7 @@ func newRootCommand() *cobra.Command {
 		newPhoneCommand(),
 		newPSAPCommand(),
 		newCIDCommand(),
+		newQuakeCommand(),
 		newVersionCommand(),
 	)
 	addCompletions(root)

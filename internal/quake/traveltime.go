@@ -9,9 +9,10 @@ type layer struct {
 }
 
 // earth is the crust and upper mantle under Japan, from the top. Each layer
-// is faster than the one above.
+// is faster than the one above. The figures are a least-squares fit to the
+// agency's JMA2001 travel times.
 func earth() []layer {
-	return []layer{{20, 3.36}, {15, 3.75}, {math.Inf(1), 4.47}}
+	return []layer{{3, 3.16}, {11, 3.41}, {17, 3.76}, {15, 4.29}, {49, 4.45}, {math.Inf(1), 4.57}}
 }
 
 // sWaveSeconds returns how long the first S wave takes from a depth to a point
