@@ -34,6 +34,9 @@ func (p *Phone) onRegister(in *inbound) {
 		p.setBindings(list)
 	}
 	in.reply(sipgo.StatusOK, p.listBindings(in)...)
+	if in.Contact() != nil {
+		p.showLamp()
+	}
 }
 
 func (p *Phone) bindingsAfter(in *inbound) ([]binding, *StatusError) {

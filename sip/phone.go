@@ -42,6 +42,7 @@ type Phone struct {
 	proven    peer // where the password last came from
 	expiry    timer
 	keepAlive timer
+	lamp      lamp
 	closed    bool
 }
 
@@ -150,6 +151,7 @@ func (p *Phone) close() {
 	p.closed = true
 	p.expiry.stop()
 	p.keepAlive.stop()
+	p.lamp.withdraw()
 	p.local.hangUpAll()
 	delete(p.agent.registrar.open, p)
 	delete(p.agent.registrar.guests, p)

@@ -38,6 +38,11 @@ func newWire() *wire { return &wire{wake: make(chan struct{}, 1)} }
 // Signal queues a change of ring or polarity.
 func (w *wire) Signal(s phoneport.Signal) { w.control(portwire.FromSignal(s)) }
 
+// RingAtVolume queues the start of a ring whose loudness is set.
+func (w *wire) RingAtVolume(volume int, at int64) {
+	w.control(portwire.Control{T: &at, Ring: new(true), Volume: volume})
+}
+
 // Monitor queues the start or end of listening to a phone on hook.
 func (w *wire) Monitor(on bool, at int64) { w.control(portwire.Control{T: &at, Monitor: &on}) }
 

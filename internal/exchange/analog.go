@@ -25,6 +25,7 @@ type AnalogPort struct {
 	office   *phoneport.Office   // nil while nothing is plugged in
 	region   *ringcadence.Region // for the next office
 	standard fsk.Standard        // "" on a port without caller ID
+	volume   int                 // of the present ring, or 0
 	lamp     bool
 	lampSet  bool      // so a telephone that attaches must be told
 	epoch    time.Time // the office's sample zero
@@ -181,7 +182,7 @@ func (p *AnalogPort) serve(now policy.Service) {
 func (p *AnalogPort) signalService(before, now policy.Service) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.urgent = p.inEmergency()
+	p.urgent, p.volume = p.inEmergency(), p.line.ringVolume(now.Ring)
 	if p.away != nil && !p.urgent {
 		p.unplug()
 	}

@@ -92,6 +92,10 @@ func (p *AnalogPort) unplug() {
 
 func (j *Jack) signal(s phoneport.Signal) {
 	s.At = max(0, s.At-j.start)
+	if wire, ok := j.wire.(volumeWire); ok && s.Kind == phoneport.RingOn && j.port.volume > 0 {
+		wire.RingAtVolume(j.port.volume, s.At)
+		return
+	}
 	j.wire.Signal(s)
 }
 

@@ -16,8 +16,13 @@ func (l *Line) SetLamp(source string, on bool) {
 
 func (l *Line) showLamp() {
 	for _, p := range l.ports {
-		if analog, ok := p.(*AnalogPort); ok {
-			analog.setLamp(len(l.messagesFrom) > 0)
-		}
+		p.setLamp(len(l.messagesFrom) > 0)
+	}
+}
+
+func (p *sipPort) setLamp(on bool) {
+	if on != p.lamp && p.phone != nil {
+		p.lamp = on
+		p.phone.SetMessagesWaiting(on)
 	}
 }

@@ -18,6 +18,7 @@ type port interface {
 	owner() *Line
 	inUse() bool
 	serve(policy.Service)
+	setLamp(on bool)
 	identity() sip.Identity
 	ownNumber() string
 	status() PortStatus

@@ -29,6 +29,7 @@ type sipPort struct {
 	phone    *sip.Phone
 	contacts []string
 	plugged  bool
+	lamp     bool
 	closed   bool
 
 	legs    []*phoneLeg // oldest first

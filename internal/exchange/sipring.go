@@ -20,6 +20,9 @@ func (p *sipPort) ring() {
 	leg.rungFor, leg.automatic = wanted, p.answersItself(g)
 	leg.onEvent = func(event sip.Event) { p.ringProgressed(leg, event) }
 	invite := sip.Invite{To: p.name, From: &g.far, Callback: !g.kind.Routine(), AutoAnswer: leg.automatic}
+	if !leg.automatic { // Alert-Info is also a way to ask for an answer
+		invite.AlertInfo = g.attendance.AlertInfo
+	}
 	if leg.dial(p.phone, invite) != nil {
 		p.line.followUp(policy.Declined{Phone: p.name, Call: wanted})
 		return

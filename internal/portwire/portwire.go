@@ -34,6 +34,7 @@ const (
 type Control struct {
 	T        *int64 `json:"t,omitempty"` // samples on the sender's clock
 	Ring     *bool  `json:"ring,omitempty"`
+	Volume   int    `json:"volume,omitempty"` // 1 to 10, as a ring starts
 	Polarity string `json:"polarity,omitempty"`
 	Hook     string `json:"hook,omitempty"`
 	Monitor  *bool  `json:"monitor,omitempty"` // send the microphone although on hook
