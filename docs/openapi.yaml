@@ -85,6 +85,196 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+  /api/v1/lines/{line}/messages:
+    get:
+      operationId: listMessages
+      summary: Read the answering machine's state and list its messages
+      security:
+        - token: []
+      parameters:
+        - name: line
+          in: path
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The state, with the oldest message first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/VoicemailStatus'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "404":
+          description: No such line has voicemail.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+  /api/v1/lines/{line}/messages/{id}:
+    delete:
+      operationId: deleteMessage
+      summary: Delete a message for good
+      security:
+        - token: []
+      parameters:
+        - name: line
+          in: path
+          required: true
+          schema:
+            type: string
+        - name: id
+          in: path
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          description: It is deleted.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Outcome'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "404":
+          description: There is no such message, or the line has no voicemail.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "500":
+          description: The disk refused.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+    patch:
+      operationId: markMessage
+      summary: Mark a message as heard, or as new
+      security:
+        - token: []
+      parameters:
+        - name: line
+          in: path
+          required: true
+          schema:
+            type: string
+        - name: id
+          in: path
+          required: true
+          schema:
+            type: string
+      requestBody:
+        description: May be empty. An unknown key is refused.
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                heard:
+                  type: boolean
+              additionalProperties: false
+      responses:
+        "200":
+          description: The message.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Message'
+        "400":
+          description: The body is wrong.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "404":
+          description: There is no such message, or the line has no voicemail.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "413":
+          description: The body is over 65536 bytes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "500":
+          description: The disk refused.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+  /api/v1/lines/{line}/messages/{id}/audio:
+    get:
+      operationId: getMessageAudio
+      summary: Fetch a message as a WAV file, which does not mark it as heard
+      security:
+        - token: []
+      parameters:
+        - name: line
+          in: path
+          required: true
+          schema:
+            type: string
+        - name: id
+          in: path
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The file.
+          content:
+            audio/wav:
+              schema:
+                type: string
+        "206":
+          description: The part that Range asked for.
+          content:
+            audio/wav:
+              schema:
+                type: string
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "404":
+          description: There is no such message, or the line has no voicemail.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "416":
+          description: The range is wrong.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "500":
+          description: The disk refused.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
   /api/v1/lines/{line}/remote:
     get:
       operationId: getRemote
@@ -1066,6 +1256,32 @@ components:
             - string
             - "null"
           format: date-time
+    Message:
+      type: object
+      required:
+        - id
+        - time
+        - seconds
+        - bytes
+        - heard
+      properties:
+        absent:
+          type: string
+        bytes:
+          type: integer
+        heard:
+          type: boolean
+        id:
+          type: string
+        name:
+          type: string
+        number:
+          type: string
+        seconds:
+          type: number
+        time:
+          type: string
+          format: date-time
     Outcome:
       type: object
       required:
@@ -1427,3 +1643,27 @@ components:
         time:
           type: string
           format: date-time
+    VoicemailStatus:
+      type: object
+      required:
+        - rings
+        - volume
+        - recording
+        - full
+        - messages
+      properties:
+        full:
+          type: boolean
+        hold_until:
+          type: string
+          format: date-time
+        messages:
+          type: array
+          items:
+            $ref: '#/components/schemas/Message'
+        recording:
+          type: integer
+        rings:
+          type: integer
+        volume:
+          type: integer

@@ -22,6 +22,7 @@ import (
 	"github.com/ata/ata/internal/remote"
 	"github.com/ata/ata/internal/report"
 	"github.com/ata/ata/internal/store"
+	"github.com/ata/ata/internal/voicemail"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/sip"
 )
@@ -43,6 +44,7 @@ type Adapter struct {
 	sensors   sensors
 	remote    *remote.Controller
 	pager     *paging.Pager
+	voicemail *voicemail.Machine
 	listener  net.Listener
 	http      *http.Server
 	// endRequests cancels the event streams and port sockets.
@@ -85,6 +87,7 @@ func (a *Adapter) start(cfg *config.Config) (err error) {
 	a.pager = paging.New(a.exchange, a.clock, a.store)
 	a.startSensors()
 	a.remote = remote.New(remote.Options{Store: a.store, Reporting: a.reporter, Log: a.log})
+	a.startVoicemail()
 	if _, err := a.apply(cfg); err != nil {
 		return err
 	}
@@ -114,6 +117,7 @@ func (a *Adapter) serveHTTP() {
 			Exchange: a.exchange, Records: a.records, SetTrace: a.agent.SetTrace, Metrics: a.metrics,
 			Reload: a.Reload, Reporter: a.reporter, Remote: a.remote, Logger: a.log,
 			Pager:       a.pager,
+			Voicemail:   a.voicemail,
 			Credentials: func() api.Credentials { return a.secrets.Load().Credentials },
 		}),
 		BaseContext:       func(net.Listener) context.Context { return requests },
@@ -150,6 +154,7 @@ func (a *Adapter) Close(ctx context.Context) error {
 		a.reporter.Close() // first, so that the calls cleared next do not count as delivered
 		a.pager.Close()
 		a.exchange.Close()
+		a.voicemail.Close()
 	}
 	if a.store != nil {
 		errs = append(errs, a.store.Close())

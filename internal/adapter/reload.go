@@ -70,10 +70,12 @@ func (a *Adapter) apply(cfg *config.Config) (waiting []string, err error) {
 	lines := lineConfigs(cfg)
 	a.applyLocation(cfg, lines)
 	a.configureRemote(cfg, lines)
+	a.configureVoicemail(cfg, lines)
 	a.configurePaging(cfg, lines)
 	waiting, err = a.exchange.Apply(lines)
 	a.configureReports(cfg)
 	a.sensors.configure(cfg)
+	a.voicemail.Load()
 	return waiting, err
 }
 

@@ -16,6 +16,7 @@ import (
 	"github.com/ata/ata/internal/records"
 	"github.com/ata/ata/internal/remote"
 	"github.com/ata/ata/internal/report"
+	"github.com/ata/ata/internal/voicemail"
 	"github.com/ata/ata/sip"
 )
 
@@ -26,6 +27,7 @@ type Options struct {
 	Reporter    *report.Reporter
 	Remote      *remote.Controller
 	Pager       *paging.Pager
+	Voicemail   *voicemail.Machine
 	Records     *records.History
 	SetTrace    func(func(sip.Trace)) // as [sip.Agent.SetTrace]
 	Reload      func() (Reloaded, error)

@@ -18,7 +18,7 @@ func noMachine(w http.ResponseWriter, r *http.Request) {
 }
 
 func (s *server) listMessages(w http.ResponseWriter, r *http.Request) {
-	if state, ok := s.Voicemail.State(r.PathValue("line")); ok {
+	if state, ok := s.Voicemail.Status(r.PathValue("line")); ok {
 		writeJSON(w, http.StatusOK, state)
 	} else {
 		noMachine(w, r)

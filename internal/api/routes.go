@@ -7,6 +7,7 @@ import (
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/paging"
 	"github.com/ata/ata/internal/remote"
+	"github.com/ata/ata/internal/voicemail"
 )
 
 //go:generate go test -run IsCurrent$ -update
@@ -16,6 +17,8 @@ import (
 func (s *server) routes() []route {
 	var (
 		noLine         = fails(404, "There is no such line.")
+		noMessage      = fails(404, "There is no such message, or the line has no voicemail.")
+		badDisk        = fails(500, "The disk refused.")
 		inEmergency    = fails(409, "An emergency is in progress.")
 		cannotNow      = fails(503, "The line cannot take the request.")
 		tooManyStreams = fails(503, fmt.Sprintf("%d streams are open already.", maxStreams))
@@ -143,6 +146,26 @@ func (s *server) routes() []route {
 		pattern: "DELETE /api/v1/lines/{line}/remote/lockout", name: "endLockout", handle: s.onLine(s.endLockout),
 		summary: "End a lock-out and forget the wrong PINs",
 		answers: []answer{gives[remote.State](200, "The new state."), noLine},
+	}, {
+		pattern: "GET /api/v1/lines/{line}/messages", name: "listMessages", handle: s.listMessages,
+		summary: "Read the answering machine's state and list its messages",
+		answers: []answer{gives[voicemail.Status](200, "The state, with the oldest message first."), fails(404, "No such line has voicemail.")},
+	}, {
+		pattern: "GET /api/v1/lines/{line}/messages/{id}/audio", name: "getMessageAudio", handle: s.onMessage(messageAudio),
+		summary: "Fetch a message as a WAV file, which does not mark it as heard",
+		answers: []answer{
+			givesText(200, "audio/wav", "The file."), givesText(206, "audio/wav", "The part that Range asked for."),
+			noMessage, fails(416, "The range is wrong."), badDisk,
+		},
+	}, {
+		pattern: "PATCH /api/v1/lines/{line}/messages/{id}", name: "markMessage", handle: s.onMessage(markMessage),
+		summary: "Mark a message as heard, or as new",
+		body:    jsonBody[messageMark](),
+		answers: []answer{gives[voicemail.Message](200, "The message."), noMessage, badDisk},
+	}, {
+		pattern: "DELETE /api/v1/lines/{line}/messages/{id}", name: "deleteMessage", handle: s.onMessage(deleteMessage),
+		summary: "Delete a message for good",
+		answers: []answer{gives[outcome](200, "It is deleted."), noMessage, badDisk},
 	}, {
 		pattern: "GET /api/v1/ports/{name}/line", name: "attachPhone", access: portPassword, handle: s.port,
 		summary: "Plug a telephone into an analog port, as a WebSocket",

@@ -35,6 +35,7 @@ type Line struct {
 	Rings        []RingRule     `key:"rings" range:"0..100" doc:"Distinctive rings: the first rule that fits a call."`
 	Pool         string         `key:"pool" format:"name" doc:"Lines that name one pool share their channels: state channels, reserved and preempt on one of them, or alike on several."`
 	Remote       *Remote        `key:"remote" doc:"Listening and control by callers who know a PIN."`
+	Voicemail    *Voicemail     `key:"voicemail" doc:"An answering machine for the calls that nobody takes."`
 	Ports        []Port         `key:"ports" range:"0..1000" doc:"The line's telephones."`
 	Emergency    Emergency      `key:"emergency" doc:"Emergency calls and their callbacks."`
 }
@@ -109,6 +110,9 @@ func (l *Line) finish(r *reader, path string, region Region) {
 	}
 	l.checkDialling(r, path, region)
 	l.checkRemote(r, path)
+	if l.Voicemail != nil {
+		l.Voicemail.finish(r, path+".voicemail", region)
+	}
 }
 
 // check refuses settings that the port's type would ignore.

@@ -17,6 +17,7 @@ import (
 	"github.com/go-viper/mapstructure/v2"
 	"github.com/spf13/viper"
 
+	"github.com/ata/ata/internal/prompts"
 	"github.com/ata/ata/media"
 )
 
@@ -96,6 +97,7 @@ type reader struct {
 	origins   map[string]string // the variable that set a key, by path
 	lines     map[string]int    // where each key was given, by path
 	clips     map[string]media.Clip
+	phrases   map[[2]string]prompts.Set // by language and folder
 	roots     map[string]*x509.CertPool
 	speech    Speech
 	values    int

@@ -9,20 +9,6 @@ import (
 	"github.com/ata/ata/sip"
 )
 
-// Phrase names something that the machine says.
-type Phrase string
-
-// The phrases.
-const (
-	sayGreeting   Phrase = "machine-greeting"
-	sayCannot     Phrase = "machine-cannot"
-	sayNew        Phrase = "machine-new"
-	sayOld        Phrase = "machine-old"
-	sayMenu       Phrase = "machine-menu"
-	sayDeleted    Phrase = "machine-deleted"
-	sayNoMessages Phrase = "machine-end"
-)
-
 // session is what the machine needs of an [exchange.Session].
 type session interface {
 	Caller() sip.Identity
@@ -41,7 +27,7 @@ type call struct {
 // play stops early only when the call does, which every later step notices too.
 func (c call) play(ctx context.Context, clip media.Clip) { _ = c.Play(ctx, clip.Repeat(1, 0)) }
 
-func (c call) say(ctx context.Context, p Phrase) { c.play(ctx, c.settings.Say(p)) }
+func (c call) say(ctx context.Context, phrase string) { c.play(ctx, c.settings.Phrases.Say(phrase)) }
 
 // answer takes a message. A caller is never invited to leave one that cannot be kept.
 func answer(ctx context.Context, c call) error {
@@ -55,7 +41,7 @@ func answer(ctx context.Context, c call) error {
 	}
 	if err != nil {
 		c.box.alarm("cannot record", err)
-		c.say(ctx, sayCannot)
+		c.say(ctx, "machine-cannot")
 		return nil // the call itself has not failed
 	}
 	c.play(ctx, beep())
@@ -66,7 +52,7 @@ func answer(ctx context.Context, c call) error {
 func (c call) greet(ctx context.Context) {
 	greeting := c.settings.Greeting
 	if greeting == nil {
-		greeting = c.settings.Say(sayGreeting)
+		greeting = c.settings.Phrases.Say("machine-greeting")
 	}
 	c.playUntil(ctx, greeting, string(finishKey))
 	c.play(ctx, beep())

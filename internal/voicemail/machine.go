@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/prompts"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/ringcadence"
 	"github.com/ata/ata/sip"
@@ -25,7 +26,7 @@ type Settings struct {
 	HoldAlertInfo string
 	// Greeting, if set, replaces the built-in one.
 	Greeting  media.Clip
-	Say       func(Phrase) media.Clip
+	Phrases   prompts.Set
 	MaxLength time.Duration
 	MaxBytes  int64
 }
@@ -144,8 +145,8 @@ func (m *Machine) script(line string, part func(context.Context, call) error) ex
 	}
 }
 
-// State is a line's machine as it is now.
-type State struct {
+// Status is a line's machine as it is now.
+type Status struct {
 	// Rings and Volume are those in force, which differ from the settings until HoldUntil.
 	Rings     int       `json:"rings"`
 	Volume    int       `json:"volume"`
@@ -155,16 +156,16 @@ type State struct {
 	Messages  []Message `json:"messages"`
 }
 
-// State describes a line's machine, if it has one.
-func (m *Machine) State(line string) (State, bool) {
+// Status describes a line's machine, if it has one.
+func (m *Machine) Status(line string) (Status, bool) {
 	b, s := m.find(line)
 	if s == nil {
-		return State{}, false
+		return Status{}, false
 	}
 	r := m.ringing(s)
 	b.lock()
 	defer b.mu.Unlock()
-	return State{
+	return Status{
 		Rings: r.rings, Volume: r.volume, HoldUntil: r.holdUntil,
 		Recording: int(b.recordings.Load()), Full: b.room(s) == 0, Messages: append([]Message{}, b.messages...),
 	}, true

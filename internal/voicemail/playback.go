@@ -15,6 +15,8 @@ const (
 	nextKey   = '#'
 	menuKeys  = string(repeatKey) + string(deleteKey) + string(nextKey)
 
+	longestNumber = 20
+
 	// menuWait is the silence after the menu in which a key may still come.
 	menuWait = 4 * media.SampleRate
 )
@@ -22,6 +24,10 @@ const (
 // playBack plays the new messages and then the old ones, each oldest first.
 func playBack(ctx context.Context, c call) error {
 	messages := c.box.Messages()
+	if len(messages) == 0 {
+		c.say(ctx, "machine-empty")
+		return nil
+	}
 	for _, heard := range []bool{false, true} {
 		for _, m := range messages {
 			if m.Heard != heard || ctx.Err() != nil {
@@ -33,7 +39,7 @@ func playBack(ctx context.Context, c call) error {
 			}
 		}
 	}
-	c.say(ctx, sayNoMessages)
+	c.say(ctx, "machine-end")
 	return nil
 }
 
@@ -43,28 +49,38 @@ func (c call) review(ctx context.Context, m Message) (err error) {
 	if err != nil {
 		return err
 	}
-	opening := sayNew
+	opening := "machine-new"
 	if m.Heard {
-		opening = sayOld
+		opening = "machine-old"
 	}
 	c.say(ctx, opening)
 	// A key meant for the last message must not delete this one unheard.
 	for range len(c.Keys()) {
 		<-c.Keys()
 	}
+	clip = slices.Concat(c.settings.Phrases.Say(digits(m.Number)...), clip)
 	key := byte(repeatKey)
 	for key == repeatKey {
 		if key = c.playUntil(ctx, clip, menuKeys); key == 0 && ctx.Err() == nil {
 			_, err = c.box.Mark(m.ID, true)
-			key = c.playUntil(ctx, slices.Concat(c.settings.Say(sayMenu), make(media.Clip, menuWait)), menuKeys)
+			key = c.playUntil(ctx, slices.Concat(c.settings.Phrases.Say("machine-menu"), make(media.Clip, menuWait)), menuKeys)
 		}
 	}
 	if key == deleteKey {
 		if err = c.box.Delete(m.ID); err == nil {
-			c.say(ctx, sayDeleted)
+			c.say(ctx, "machine-deleted")
 		}
 	}
 	return err
+}
+
+// digits names the phrases that read a caller's number out.
+func digits(number string) []string {
+	number = strings.TrimPrefix(number, "+")
+	if len(number) > longestNumber || strings.Trim(number, "0123456789") != "" {
+		return nil
+	}
+	return strings.Split(number, "")
 }
 
 func (b *Box) clip(id string) (media.Clip, error) {
