@@ -10,6 +10,7 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/unicode"
 )
 
@@ -76,10 +77,24 @@ func decodeText(raw []byte) (text []byte, err error) {
 			return nil, fmt.Errorf("the message is damaged UTF-16: %w", err)
 		}
 	}
+	if !utf8.Valid(raw) && declaresShiftJIS(raw) {
+		if raw, err = japanese.ShiftJIS.NewDecoder().Bytes(raw); err != nil {
+			return nil, fmt.Errorf("the message is damaged Shift_JIS: %w", err)
+		}
+	}
 	if !utf8.Valid(raw) {
 		return nil, errors.New("the message is not text in UTF-8 or UTF-16: if it was saved as Shift_JIS, save it as UTF-8")
 	}
 	return bytes.Trim(raw, "\ufeff \t\r\n"), nil
+}
+
+// declaresShiftJIS reads the XML declaration. A code page is never guessed,
+// since a wrong guess would garble the names of the areas.
+func declaresShiftJIS(raw []byte) bool {
+	declaration, _, found := bytes.Cut(bytes.ToLower(raw[:min(len(raw), 100)]), []byte("?>"))
+	return found && slices.ContainsFunc([]string{"shift_jis", "shift-jis", "windows-31j", "cp932"}, func(name string) bool {
+		return bytes.Contains(declaration, []byte(name))
+	})
 }
 
 func gunzip(packed []byte) ([]byte, error) {

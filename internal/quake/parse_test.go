@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/ata/ata/internal/testenv"
@@ -104,6 +105,13 @@ func TestFormatsAndEncodingsAgree(t *testing.T) {
 				t.Errorf("%.20q: got %+v, want %+v", form, got, want)
 			}
 		}
+	}
+}
+
+func TestDeclaredShiftJIS(t *testing.T) {
+	saved, _ := japanese.ShiftJIS.NewEncoder().String(edit(inventedXML, "UTF-16", "Shift_JIS"))
+	if got := mustParse(t, saved); !reflect.DeepEqual(got, mustParse(t, inventedXML)) {
+		t.Errorf("got %+v", got)
 	}
 }
 
