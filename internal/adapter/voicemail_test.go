@@ -162,3 +162,11 @@ func TestCallbackOutringsTheMachineAtFullVolume(t *testing.T) {
 	hall.lift()
 	r.converse(call, hall)
 }
+
+func TestSIPPhoneTakesOverAsAHandset(t *testing.T) {
+	r := start(t, quickMachine)
+	desk := r.register("desk")
+	call := r.callFrom("0355550123")
+	r.hears(call.Heard(), messageHz)
+	r.converse(call, desk.dial("*10"))
+}

@@ -48,6 +48,12 @@ func (l *Line) Numbering(region Region) policy.Numbering {
 	return numbering
 }
 
+// builtInCodes lists the codes that no feature may take.
+func builtInCodes(region Region) []string {
+	conventions := region.Dialling()
+	return []string{"*10", "*11", "*72", "*73", "*78", "*79", conventions.Withhold, conventions.Present}
+}
+
 // emergencySpellings lists the ways to dial the line's emergency numbers, the plainest first.
 func (l *Line) emergencySpellings(region Region) (spellings []string) {
 	n := l.Numbering(region)

@@ -100,9 +100,11 @@ func checkLists(r *reader, path string, lists NamedLists, kinds map[string]strin
 
 // codesInUse lists what phones already dial with a star.
 func (c *Config) codesInUse() []string {
-	conventions := c.Region.Dialling()
-	codes := []string{"*10", "*11", "*72", "*73", "*78", "*79", conventions.Withhold, conventions.Present}
+	codes := builtInCodes(c.Region)
 	for i := range c.Lines {
+		if v := c.Lines[i].Voicemail; v != nil {
+			codes = append(codes, v.Code)
+		}
 		codes = append(codes, c.Lines[i].numbersForHelp(c.Region)...)
 	}
 	return slices.DeleteFunc(codes, func(code string) bool { return !strings.HasPrefix(code, "*") })

@@ -58,8 +58,7 @@ func (v *Voicemail) finish(r *reader, path string, region Region) {
 // checkCode keeps the code clear of the adapter's own, and of those that may
 // be dialled before an emergency number.
 func (v *Voicemail) checkCode(r *reader, path string, region Region) {
-	conventions := region.Dialling()
-	taken := []string{"*10", "*11", "*72", "*73", "*78", "*79", conventions.Withhold, conventions.Present}
+	taken := builtInCodes(region)
 	clash := slices.IndexFunc(taken, func(code string) bool {
 		return code != "" && (strings.HasPrefix(v.Code, code) || strings.HasPrefix(code, v.Code))
 	})

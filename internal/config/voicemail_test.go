@@ -16,11 +16,12 @@ func TestVoicemail(t *testing.T) {
 		}
 	}
 	for setting, want := range map[string]string{
-		"{rings: 31}":                         "voicemail.rings",
-		"{volume: 0}":                         "voicemail.volume",
-		"{code: 119}":                         "2 to 4 digits",
-		"{code: '*101'}":                      "clashes with the code *10",
-		"{code: '*67'}\nregion: us":           "clashes with the code *67",
+		"{rings: 31}":               "voicemail.rings",
+		"{volume: 0}":               "voicemail.volume",
+		"{code: 119}":               "2 to 4 digits",
+		"{code: '*101'}":            "clashes with the code *10",
+		"{code: '*67'}\nregion: us": "clashes with the code *67",
+		"{}\npaging: {codes: [{dial: '*97', to: [all]}]}": "cannot be told from *97",
 		"{language: fr}":                      "ja or en",
 		"{prompts: nowhere}":                  "voicemail.prompts",
 		"{greeting: nowhere.wav}":             "cannot play",
