@@ -10,7 +10,7 @@ import (
 
 const (
 	maxStreams    = 256
-	streamBacklog = 1024 // events
+	streamBacklog = 4096 // events: a page to 500 stations makes 1,000 at once
 	keepAlive     = 15 * time.Second
 	writeTimeout  = 10 * time.Second
 )

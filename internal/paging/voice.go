@@ -15,9 +15,10 @@ func pips() media.Source { return speech.WithPips(nil).Repeat(1, 0) }
 
 // listen returns a station's part: the recording, and then the live voice.
 func (g *page) listen(recording media.Clip) exchange.Script {
+	warning := speech.WithPips(nil)
 	return func(ctx context.Context, s *exchange.Session) error {
 		// The pips give a handset time to reach the ear, and warn of an open microphone.
-		if (recording != nil || g.request.TalkBack) && s.Play(ctx, pips()) != nil {
+		if (recording != nil || g.request.TalkBack) && s.Play(ctx, warning.Repeat(1, 0)) != nil {
 			return nil
 		}
 		if recording != nil && s.Play(ctx, recording.Repeat(1, 0)) != nil || g.request.From == "" {
