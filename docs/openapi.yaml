@@ -293,7 +293,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/State'
+                $ref: '#/components/schemas/RemoteState'
         "401":
           description: The token is wrong or missing.
           content:
@@ -335,7 +335,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/State'
+                $ref: '#/components/schemas/RemoteState'
         "400":
           description: The body is wrong.
           content:
@@ -384,7 +384,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/State'
+                $ref: '#/components/schemas/RemoteState'
         "401":
           description: The token is wrong or missing.
           content:
@@ -976,6 +976,73 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+  /api/v1/quake:
+    get:
+      operationId: getQuakes
+      summary: Read the recent earthquakes, the hold and the feeds
+      security:
+        - token: []
+      responses:
+        "200":
+          description: The state, with the newest earthquake first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Overview'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+    post:
+      operationId: takeQuake
+      summary: Take an earthquake warning, and announce it if it is strong enough here
+      security:
+        - token: []
+      parameters:
+        - name: drill
+          in: query
+          description: 'Replay it as a drill: a new event, issued now.'
+          schema:
+            type: boolean
+      requestBody:
+        description: JMA XML, or the JSON of P2PQuake or Wolfx; it may be gzipped.
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+      responses:
+        "200":
+          description: What became of each report.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Receipt'
+        "400":
+          description: The message or the query is wrong; nothing has changed.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "409":
+          description: The configuration has no quake section.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "413":
+          description: The message is over 1 MiB.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
   /api/v1/reload:
     post:
       operationId: reload
@@ -1106,6 +1173,82 @@ components:
       scheme: bearer
       description: http.token, or else the one generated in state_dir/token.
   schemas:
+    AnnounceOutcome:
+      type: object
+      required:
+        - event_id
+        - serial
+        - verdict
+        - assessment
+      properties:
+        assessment:
+          $ref: '#/components/schemas/Assessment'
+        event_id:
+          type: string
+        serial:
+          type: integer
+        verdict:
+          type: string
+    Area:
+      type: object
+      required:
+        - name
+        - intensity
+        - warning
+        - arrived
+        - plum
+      properties:
+        arrival:
+          type: string
+          format: date-time
+        arrived:
+          type: boolean
+        code:
+          type: string
+        intensity:
+          $ref: '#/components/schemas/Range'
+        name:
+          type: string
+        plum:
+          type: boolean
+        warning:
+          type: boolean
+    Assessment:
+      type: object
+      required:
+        - class
+        - or_more
+        - arrived
+        - intensity
+        - s_wave_seconds
+        - distance
+      properties:
+        area:
+          $ref: '#/components/schemas/Area'
+        arrival:
+          type: string
+          format: date-time
+        arrived:
+          type: boolean
+        class: {}
+        distance:
+          type:
+            - number
+            - "null"
+        intensity:
+          type:
+            - number
+            - "null"
+        or_more:
+          type: boolean
+        reason:
+          type: string
+        s_wave_seconds:
+          type:
+            - number
+            - "null"
+        source:
+          type: string
     CallList:
       type: object
       required:
@@ -1217,6 +1360,39 @@ components:
       properties:
         error:
           type: string
+    Hypocentre:
+      type: object
+      required:
+        - name
+        - latitude
+        - longitude
+        - depth
+        - magnitude
+        - assumed
+        - one_station
+      properties:
+        assumed:
+          type: boolean
+        depth:
+          type:
+            - number
+            - "null"
+        latitude:
+          type:
+            - number
+            - "null"
+        longitude:
+          type:
+            - number
+            - "null"
+        magnitude:
+          type:
+            - number
+            - "null"
+        name:
+          type: string
+        one_station:
+          type: boolean
     LineStatus:
       type: object
       required:
@@ -1289,6 +1465,26 @@ components:
       properties:
         status:
           type: string
+    Overview:
+      type: object
+      required:
+        - enabled
+        - quakes
+        - feeds
+      properties:
+        enabled:
+          type: boolean
+        feeds:
+          type: array
+          items:
+            $ref: '#/components/schemas/State'
+        hold_until:
+          type: string
+          format: date-time
+        quakes:
+          type: array
+          items:
+            $ref: '#/components/schemas/Quake'
     Page:
       type: object
       required:
@@ -1401,6 +1597,57 @@ components:
           type: string
         unreached:
           type: string
+    Quake:
+      type: object
+      required:
+        - event_id
+        - drill
+        - cancelled
+        - final
+        - received
+        - hypocentre
+        - latest
+        - announced
+      properties:
+        announced: {}
+        arrival:
+          type: string
+          format: date-time
+        cancelled:
+          type: boolean
+        drill:
+          type: boolean
+        event_id:
+          type: string
+        final:
+          type: boolean
+        hypocentre:
+          $ref: '#/components/schemas/Hypocentre'
+        latest:
+          $ref: '#/components/schemas/Assessment'
+        received:
+          type: string
+          format: date-time
+    Range:
+      type: object
+      required:
+        - from
+        - to
+      properties:
+        from: {}
+        to: {}
+    Receipt:
+      type: object
+      required:
+        - announced
+        - reports
+      properties:
+        announced:
+          type: boolean
+        reports:
+          type: array
+          items:
+            $ref: '#/components/schemas/AnnounceOutcome'
     Record:
       type: object
       required:
@@ -1486,6 +1733,30 @@ components:
           type: array
           items:
             type: string
+    RemoteState:
+      type: object
+      required:
+        - automatic
+        - listening
+        - speaker
+        - locked_until
+        - uses
+      properties:
+        automatic:
+          type: boolean
+        listening:
+          type: boolean
+        locked_until:
+          type:
+            - string
+            - "null"
+          format: date-time
+        speaker:
+          type: boolean
+        uses:
+          type: array
+          items:
+            $ref: '#/components/schemas/Use'
     ReportStatus:
       type: object
       required:
@@ -1542,27 +1813,21 @@ components:
     State:
       type: object
       required:
-        - automatic
-        - listening
-        - speaker
-        - locked_until
-        - uses
+        - name
+        - connected
+        - dead
       properties:
-        automatic:
+        connected:
           type: boolean
-        listening:
+        dead:
           type: boolean
-        locked_until:
-          type:
-            - string
-            - "null"
+        last_heard:
+          type: string
           format: date-time
-        speaker:
-          type: boolean
-        uses:
-          type: array
-          items:
-            $ref: '#/components/schemas/Use'
+        name:
+          type: string
+        problem:
+          type: string
     Station:
       type: object
       required:

@@ -18,6 +18,7 @@ import (
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/metrics"
 	"github.com/ata/ata/internal/paging"
+	"github.com/ata/ata/internal/quake/announce"
 	"github.com/ata/ata/internal/records"
 	"github.com/ata/ata/internal/remote"
 	"github.com/ata/ata/internal/report"
@@ -41,6 +42,7 @@ type Adapter struct {
 	agent     *sip.Agent
 	exchange  *exchange.Exchange
 	reporter  *report.Reporter
+	quake     *announce.Announcer
 	sensors   sensors
 	remote    *remote.Controller
 	pager     *paging.Pager
@@ -85,6 +87,7 @@ func (a *Adapter) start(cfg *config.Config) (err error) {
 	a.reporter = report.New(a.store)
 	a.exchange.Subscribe(a.reporter.Observe)
 	a.pager = paging.New(a.exchange, a.clock, a.store)
+	a.startQuake()
 	a.startSensors()
 	a.remote = remote.New(remote.Options{Store: a.store, Reporting: a.reporter, Log: a.log})
 	a.startVoicemail()
@@ -118,6 +121,7 @@ func (a *Adapter) serveHTTP() {
 			Reload: a.Reload, Reporter: a.reporter, Remote: a.remote, Logger: a.log,
 			Pager:       a.pager,
 			Voicemail:   a.voicemail,
+			Quake:       a.quake,
 			Credentials: func() api.Credentials { return a.secrets.Load().Credentials },
 		}),
 		BaseContext:       func(net.Listener) context.Context { return requests },
@@ -151,6 +155,7 @@ func (a *Adapter) Close(ctx context.Context) error {
 	var errs []error
 	a.sensors.close()
 	if a.exchange != nil {
+		a.quake.Close()
 		a.reporter.Close() // first, so that the calls cleared next do not count as delivered
 		a.pager.Close()
 		a.exchange.Close()

@@ -76,6 +76,7 @@ func (a *Adapter) apply(cfg *config.Config) (waiting []string, err error) {
 	a.configureReports(cfg)
 	a.sensors.configure(cfg)
 	a.voicemail.Load()
+	a.quake.Configure(quakeSettings(cfg))
 	return waiting, err
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/metrics"
 	"github.com/ata/ata/internal/paging"
+	"github.com/ata/ata/internal/quake/announce"
 	"github.com/ata/ata/internal/records"
 	"github.com/ata/ata/internal/remote"
 	"github.com/ata/ata/internal/report"
@@ -24,6 +25,7 @@ import (
 type Options struct {
 	Exchange    *exchange.Exchange
 	Metrics     http.Handler // if nil, the present state is served but nothing is counted
+	Quake       *announce.Announcer
 	Reporter    *report.Reporter
 	Remote      *remote.Controller
 	Pager       *paging.Pager

@@ -104,6 +104,9 @@ func describeRoute(r route, types *apiTypes) apiOperation {
 	if r.access == portPassword {
 		op.Security = append(op.Security, map[string][]string{"portPassword": {}})
 	}
+	if r.file != "" {
+		op.Request = &apiBody{r.file, map[string]apiMedia{"application/octet-stream": {Schema: ofType("string")}}}
+	}
 	if r.body != nil {
 		op.Request = &apiBody{"May be empty. An unknown key is refused.", map[string]apiMedia{"application/json": {Schema: types.request(r.body)}}}
 		implied = append(implied, fails(400, "The body is wrong."), fails(413, "The body is over "+strconv.Itoa(maxBodyBytes)+" bytes."))

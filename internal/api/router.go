@@ -15,6 +15,7 @@ type route struct {
 	handle  http.HandlerFunc
 	query   []parameter
 	body    reflect.Type // read by [readJSON], which implies 400 and 413
+	file    string       // what the body holds, if it is a file in a format of its own
 	answers []answer
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/paging"
+	"github.com/ata/ata/internal/quake/announce"
 	"github.com/ata/ata/internal/remote"
 	"github.com/ata/ata/internal/voicemail"
 )
@@ -96,6 +97,19 @@ func (s *server) routes() []route {
 		pattern: "GET /api/v1/paging/floor-plan", name: "getFloorPlan", handle: s.floorPlan,
 		summary: "Fetch the floor plan",
 		answers: []answer{givesText(200, "image/*", "The image."), fails(404, "No floor plan is set.")},
+	}, {
+		pattern: "GET /api/v1/quake", name: "getQuakes", handle: s.quakeState,
+		summary: "Read the recent earthquakes, the hold and the feeds",
+		answers: []answer{gives[announce.Overview](200, "The state, with the newest earthquake first.")},
+	}, {
+		pattern: "POST /api/v1/quake", name: "takeQuake", handle: s.takeQuake,
+		summary: "Take an earthquake warning, and announce it if it is strong enough here",
+		query:   []parameter{takes[bool]("drill", "Replay it as a drill: a new event, issued now.")},
+		file:    "JMA XML, or the JSON of P2PQuake or Wolfx; it may be gzipped.",
+		answers: []answer{
+			gives[announce.Receipt](200, "What became of each report."), fails(400, "The message or the query is wrong; nothing has changed."),
+			fails(409, "The configuration has no quake section."), fails(413, "The message is over 1 MiB."),
+		},
 	}, {
 		pattern: "POST /api/v1/reload", name: "reload", handle: s.reload,
 		summary: "Read the configuration again, dropping no call and no window",

@@ -24,6 +24,7 @@ type Config struct {
 	Site     *Site   `key:"site" doc:"Where the telephones are."`
 	Mail     *Mail   `key:"mail" doc:"The server that reports are mailed through."`
 	Speech   Speech  `key:"speech" doc:"How the text of a message is spoken."`
+	Quake    *Quake  `key:"quake" doc:"Earthquake warnings."`
 	MQTT     *MQTT   `key:"mqtt" doc:"The broker that sensors publish to."`
 	GPS      *GPS    `key:"gps" doc:"The source of position and speed."`
 	Fading   *Fading `key:"fading" doc:"Radio signal levels, which give the speed when there is no GPS fix."`
@@ -47,6 +48,7 @@ func (c *Config) finish(r *reader) {
 		c.Lines[i].finish(r, index("lines", i), c.Region)
 	}
 	c.finishLocation(r)
+	c.finishQuake(r)
 	c.finishMQTT(r)
 	c.finishMotion(r)
 	checkUnique(r, c.Lines)

@@ -25,6 +25,7 @@ const maxScrapes = 4
 // Its methods are safe for concurrent use, and none waits for a scrape.
 type Metrics struct {
 	http.Handler
+	registry               *prometheus.Registry
 	lines                  *lineCollector
 	calls, reports         *prometheus.CounterVec
 	answerTime             prometheus.Histogram
@@ -37,8 +38,9 @@ func New(status func() exchange.Status) *Metrics {
 	registry := prometheus.NewRegistry()
 	add, build := promauto.With(registry), version.Get()
 	m := &Metrics{
-		Handler: promhttp.HandlerFor(registry, promhttp.HandlerOpts{MaxRequestsInFlight: maxScrapes}),
-		lines:   newLineCollector(status),
+		Handler:  promhttp.HandlerFor(registry, promhttp.HandlerOpts{MaxRequestsInFlight: maxScrapes}),
+		registry: registry,
+		lines:    newLineCollector(status),
 		calls: add.NewCounterVec(prometheus.CounterOpts{
 			Name: "ata_calls_total", Help: "Calls that have ended.",
 		}, []string{"kind", "outcome"}),

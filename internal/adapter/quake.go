@@ -1,0 +1,38 @@
+package adapter
+
+import (
+	"github.com/ata/ata/internal/config"
+	"github.com/ata/ata/internal/quake"
+	"github.com/ata/ata/internal/quake/announce"
+	"github.com/ata/ata/internal/quake/feed"
+)
+
+func (a *Adapter) startQuake() {
+	a.quake = announce.New(a.exchange, a.store, a.log)
+	a.metrics.WatchFeeds(a.quake.Feeds)
+}
+
+func quakeSettings(cfg *config.Config) *announce.Settings {
+	q := cfg.Quake
+	if q == nil {
+		return nil
+	}
+	s := &announce.Settings{
+		Place:        quake.Settings{Area: q.Area, Predict: q.Predict},
+		MinIntensity: q.Least, MaxAge: q.MaxAge, Drills: q.Drills,
+		Japanese: q.Language == "ja", Prompts: q.Phrases, Cadence: &q.Cadence, RingFor: q.RingFor,
+		Hold: q.Hold, HoldFromEnd: q.HoldFrom == config.HoldFromEnd,
+	}
+	if latitude, longitude, ok := cfg.Site.Point(); ok {
+		s.Place.Site = &quake.Site{Latitude: latitude, Longitude: longitude, Amplification: cfg.Site.Amplification}
+	}
+	for _, line := range cfg.Lines {
+		for _, port := range line.Ports {
+			s.Ports = append(s.Ports, port.Name)
+		}
+	}
+	for _, f := range q.Feeds {
+		s.Feeds = append(s.Feeds, feed.Source(f))
+	}
+	return s
+}
