@@ -2,7 +2,6 @@ package adapter
 
 import (
 	"path/filepath"
-	"time"
 
 	"github.com/ata/ata/internal/config"
 	"github.com/ata/ata/internal/exchange"
@@ -13,7 +12,7 @@ func (a *Adapter) startVoicemail() {
 	a.voicemail = voicemail.New(voicemail.Options{
 		Dir:       filepath.Join(a.started.StateDir, "voicemail"),
 		Line:      func(name string) voicemail.Line { return namedLine{a.exchange, name} },
-		HoldUntil: func() time.Time { return time.Time{} },
+		HoldUntil: a.quake.HoldUntil,
 	})
 }
 

@@ -3,10 +3,12 @@ package adapter_test
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"io"
 	"net/http"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/coder/websocket"
 
@@ -169,4 +171,21 @@ func TestSIPPhoneTakesOverAsAHandset(t *testing.T) {
 	call := r.callFrom("0355550123")
 	r.hears(call.Heard(), messageHz)
 	r.converse(call, desk.dial("*10"))
+}
+
+func TestWarningMakesCallsRingLongAndLoud(t *testing.T) {
+	r := start(t, quickMachine+"quake: {area: 東京都２３区}")
+	now := time.Now().In(time.FixedZone("JST", 9*60*60)).Format("2006/01/02 15:04:05")
+	warning := fmt.Sprintf(`{"type":"jma_eew","EventID":"1","Serial":1,"AnnouncedTime":%q,"OriginTime":%[1]q,"isWarn":true,
+		"WarnArea":[{"Chiiki":"東京都２３区","Shindo1":"5強","Shindo2":"5強"}]}`, now)
+	r.askRemote("POST", "../../quake", warning, http.StatusOK)
+	r.restart()
+	if got := r.machine(); got.Rings != 30 || time.Until(got.HoldUntil) < 29*time.Minute {
+		t.Fatalf("after the warning and a restart: %+v", got)
+	}
+	desk, ringsAt := r.register("desk"), r.watchRings("bed")
+	r.callFrom("0355550123")
+	desk.awaitText("Alert-Info: <urn:alert:priority:high>")
+	ringsAt(10)
+	ringsAt(10) // the machine would have answered after one
 }

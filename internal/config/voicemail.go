@@ -18,7 +18,7 @@ type Voicemail struct {
 	Volume        int           `key:"volume" default:"5" range:"1..10" doc:"How loudly analog phones ring."`
 	Greeting      string        `key:"greeting" format:"path" doc:"A WAV file to play in place of the built-in greeting."`
 	GreetingText  string        `key:"greeting_text" doc:"Words to speak in place of the built-in greeting."`
-	Language      string        `key:"language" doc:"The built-in phrases, ja or en; if unset, ja in Japan and en elsewhere."`
+	Language      Language      `key:"language" doc:"Of the built-in phrases; if unset, ja in Japan and en elsewhere."`
 	Prompts       string        `key:"prompts" format:"path" doc:"A folder of WAV files that replace built-in phrases."`
 	Code          string        `key:"code" default:"*97" doc:"What a phone dials to hear the messages, in quotes: * and 2 to 4 digits."`
 	MaxLength     time.Duration `key:"max_length" default:"3m" range:"5s..10m" doc:"The longest message."`
@@ -37,16 +37,13 @@ func (v *Voicemail) finish(r *reader, path string, region Region) {
 	if v.Language == "" && region == "jp" {
 		v.Language = "ja"
 	}
-	if v.Language = cmp.Or(v.Language, "en"); v.Language != "ja" && v.Language != "en" {
-		r.fail(path+".language", "must be ja or en; for another, replace the phrases with prompts")
-		return
-	}
-	key := [2]string{v.Language, v.Prompts}
+	v.Language = cmp.Or(v.Language, "en")
+	key := [2]string{string(v.Language), v.Prompts}
 	if v.Phrases = r.phrases[key]; v.Phrases != nil {
 		return
 	}
 	var err error
-	if v.Phrases, err = prompts.Load(v.Language, v.Prompts); err != nil {
+	if v.Phrases, err = prompts.Load(string(v.Language), v.Prompts); err != nil {
 		r.fail(path+".prompts", "cannot use %s: %v", v.Prompts, withoutPath(err))
 	}
 	if r.phrases == nil {
@@ -84,7 +81,7 @@ func (v *Voicemail) loadGreeting(r *reader, path string) {
 		}
 		v.Audio = r.clips[v.Greeting]
 	case v.GreetingText != "":
-		if clip := r.speak(path+".greeting_text", v.GreetingText, v.Language); clip != nil {
+		if clip := r.speak(path+".greeting_text", v.GreetingText, string(v.Language)); clip != nil {
 			v.Audio = clip[len(speech.WithPips(nil)):] // a greeting is no alert
 		}
 	}

@@ -22,7 +22,7 @@ func TestVoicemail(t *testing.T) {
 		"{code: '*101'}":            "clashes with the code *10",
 		"{code: '*67'}\nregion: us": "clashes with the code *67",
 		"{}\npaging: {codes: [{dial: '*97', to: [all]}]}": "cannot be told from *97",
-		"{language: fr}":                      "ja or en",
+		"{language: fr}":                      "voicemail.language",
 		"{prompts: nowhere}":                  "voicemail.prompts",
 		"{greeting: nowhere.wav}":             "cannot play",
 		"{greeting: a.wav, greeting_text: b}": "not both",
