@@ -44,6 +44,13 @@ groups:
         annotations:
           summary: "Line {{ $labels.line }} raised an alarm; the log says which"
 
+      - alert: AtaQuakeFeedDead
+        expr: ata_quake_feed_up == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "No earthquake warning can come from the feed {{ $labels.feed }}"
+
       - alert: AtaReloadRefused
         expr: ata_config_last_reload_successful == 0
         for: 5m

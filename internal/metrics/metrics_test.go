@@ -16,6 +16,7 @@ import (
 
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/metrics"
+	"github.com/ata/ata/internal/quake/feed"
 	"github.com/ata/ata/internal/testenv"
 	"github.com/ata/ata/policy"
 )
@@ -93,6 +94,7 @@ func TestTimeOffHook(t *testing.T) {
 
 func TestRulesAndManualNameRealMetrics(t *testing.T) {
 	m, _ := lobby()
+	m.WatchFeeds(func() []feed.State { return []feed.State{{Name: "local"}} })
 	var exported []string
 	for _, match := range regexp.MustCompile(`# TYPE (ata_\w+)`).FindAllStringSubmatch(scrape(m), -1) {
 		exported = append(exported, match[1])

@@ -93,13 +93,22 @@ func (q *Quake) revise(r quake.Report, found quake.Assessment, least quake.Class
 		q.Arrival = time.Time{}
 	}
 	switch {
-	case found.Class >= least && found.Class > q.class:
+	case found.Class >= least && q.risesTo(found):
 		q.class, q.orMore = found.Class, found.OrMore
 		return Announced
 	case q.class != quake.ClassUnknown:
 		return Updated
 	}
 	return Weak
+}
+
+// risesTo reports whether a forecast is worse than what people were told. After
+// "6- or more", "6- to 6+" only supplies the upper end.
+func (q *Quake) risesTo(found quake.Assessment) bool {
+	if q.orMore && found.Source == quake.SourceArea && found.Area.Intensity.From == q.class {
+		return found.Class > q.class+1
+	}
+	return found.Class > q.class
 }
 
 func (a *Announcer) quakeOf(r quake.Report) *Quake {

@@ -1,0 +1,42 @@
+//go:build unix
+
+package interop
+
+import (
+	"fmt"
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/ata/ata/internal/audiocheck"
+	"github.com/ata/ata/media"
+)
+
+func TestBaresipAnswersAWarningByItself(t *testing.T) {
+	t.Parallel()
+	const alertHz, promptHz = 1200, 600
+	a := install(t, fmt.Sprintf(`quake: {area: here, prompts: .}
+lines:
+  - {name: %s, number: %s, server: "%s", register: false, ports: [{name: desk, type: sip, password: %s}]}`,
+		lobby, lobbyNumber, freeAddr(t), password))
+	prompt, wav := make([]int16, 2*media.SampleRate), new(strings.Builder)
+	audiocheck.Tone(promptHz).Fill(prompt)
+	must(t, media.WriteWAV(wav, prompt))
+	a.write("quake-drill.wav", []byte(wav.String()))
+	a.serve()
+	desk := startBaresip(t, softphone{user: "desk", server: a.sip, voice: phoneVoice})
+	a.await(lobby, "a registered phone", func(l lineStatus) bool { return l.Ports[0].Attached })
+
+	request, err := http.NewRequestWithContext(t.Context(), http.MethodPost, a.api.URL+"/api/v1/quake?drill=true", strings.NewReader(
+		`{"code":556,"issue":{"eventId":"1","serial":"1","time":"2024/01/01 16:10:00"},"areas":[{"name":"here","scaleFrom":50,"scaleTo":50}]}`))
+	must(t, err)
+	request.Header.Set("Authorization", "Bearer "+a.api.Token)
+	response, err := http.DefaultClient.Do(request)
+	must(t, err)
+	must(t, response.Body.Close())
+
+	desk.await("CALL_ESTABLISHED")
+	desk.awaitOutput("訓練 緊急地震速報 震度5強")
+	desk.wantTone(promptHz)
+	desk.wantTone(alertHz)
+}
