@@ -161,7 +161,7 @@ func TestCallbackOutringsTheMachineAtFullVolume(t *testing.T) {
 	if _, answered := r.log.take(func(e exchange.Event) bool { return e.Kind == exchange.CallAnswered }); answered {
 		t.Fatal("the callback was answered for the people")
 	}
-	hall.lift()
+	hall.Lift() // on the last of CAR or on IR, which come about now
 	r.converse(call, hall)
 }
 
