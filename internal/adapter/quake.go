@@ -32,7 +32,7 @@ func quakeSettings(cfg *config.Config) *announce.Settings {
 		}
 	}
 	for _, f := range q.Feeds {
-		s.Feeds = append(s.Feeds, feed.Source(f))
+		s.Feeds = append(s.Feeds, feed.Source{Name: f.Name, URL: string(f.URL), Silence: f.Silence, Send: f.Send, History: string(f.History)})
 	}
 	return s
 }

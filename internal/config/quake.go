@@ -35,10 +35,10 @@ type Quake struct {
 // QuakeFeed is a WebSocket that sends warnings.
 type QuakeFeed struct {
 	Name    string        `key:"name" required:"true" format:"name" doc:"What logs and metrics call it."`
-	URL     string        `key:"url" required:"true" doc:"Its ws:// or wss:// address."`
+	URL     Secret        `key:"url" required:"true" doc:"Its ws:// or wss:// address, which may hold a key."`
 	Silence time.Duration `key:"silence" default:"10m" range:"1s..24h" doc:"With no message for so long, heartbeats included, it is dead and is connected afresh."`
 	Send    string        `key:"send" doc:"A text to send on connecting, which asks for the latest report."`
-	History string        `key:"history" doc:"An http:// or https:// address of recent reports, fetched on connecting."`
+	History Secret        `key:"history" doc:"An http:// or https:// address of recent reports, fetched on connecting."`
 }
 
 // Language is one that has built-in prompts.
@@ -92,8 +92,8 @@ func (q *Quake) checkFeeds(r *reader) {
 		if f.Name != "" && slices.ContainsFunc(q.Feeds[:i], func(other QuakeFeed) bool { return other.Name == f.Name }) {
 			r.fail(path+".name", "is already the name of another feed")
 		}
-		checkFeedURL(r, path+".url", f.URL, "ws")
-		checkFeedURL(r, path+".history", f.History, "http")
+		checkFeedURL(r, path+".url", string(f.URL), "ws")
+		checkFeedURL(r, path+".history", string(f.History), "http")
 	}
 }
 

@@ -1,11 +1,12 @@
 package config
 
 import (
-	"errors"
 	"os"
+	"path/filepath"
 	"slices"
 	"time"
 
+	"github.com/ata/ata/internal/speech"
 	"github.com/ata/ata/media"
 )
 
@@ -127,18 +128,5 @@ func (r *reader) audio(path, file, text string, spoken bool) media.Clip {
 }
 
 func readClip(path string) (media.Clip, error) {
-	// Opening a pipe or a device could wait for ever.
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return nil, errors.New("it is not a file")
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	clip, err := media.ReadWAV(file)
-	if err == nil && len(clip) == 0 {
-		return nil, errors.New("it holds no audio")
-	}
-	return clip, err
+	return speech.ReadRecording(os.DirFS(filepath.Dir(path)), filepath.Base(path))
 }

@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path"
 
+	"github.com/ata/ata/internal/speech"
 	"github.com/ata/ata/media"
 )
 
@@ -27,18 +29,5 @@ func readInside(dir, name string) (media.Clip, error) {
 		return nil, err
 	}
 	defer root.Close()
-	// Opening a pipe or a device could wait for ever.
-	if info, err := root.Stat(name); err == nil && !info.Mode().IsRegular() {
-		return nil, errors.New("it is not a file")
-	}
-	file, err := root.Open(name)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	clip, err := media.ReadWAV(file)
-	if err == nil && len(clip) == 0 {
-		return nil, errors.New("it holds no audio")
-	}
-	return clip, err
+	return speech.ReadRecording(root.FS(), path.Clean(name))
 }
