@@ -16,7 +16,8 @@ import (
 func newDemoCommand() *cobra.Command {
 	const choices = "direct, fast, display or wait"
 	var name string
-	var asJSON bool
+	var asJSON, web bool
+	var port uint16
 	cmd := &cobra.Command{
 		Use:   "demo",
 		Short: "Watch a fire report and its callback, with nothing to set up",
@@ -28,6 +29,14 @@ func newDemoCommand() *cobra.Command {
 			if !slices.Contains([]policy.Strategy{policy.Direct, policy.Fast, policy.Display, policy.Wait}, strategy) {
 				return usagef("--strategy %q is not %s", name, choices)
 			}
+			switch {
+			case web && asJSON:
+				return usagef("--web prints no JSON")
+			case web:
+				return runWebDemo(cmd, demo.WebOptions{Strategy: strategy, Port: port, Logger: warnings(cmd)})
+			case cmd.Flags().Changed("port"):
+				return usagef("--port needs --web")
+			}
 			if err := runDemo(cmd, strategy, asJSON); err != nil {
 				return fmt.Errorf("the demo failed: %w", err)
 			}
@@ -36,14 +45,17 @@ func newDemoCommand() *cobra.Command {
 	}
 	cmd.Flags().StringVar(&name, "strategy", string(policy.Direct), "how the callback is connected: "+choices)
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the result and the timeline as one JSON object")
+	cmd.Flags().BoolVar(&web, "web", false, "keep running with the web console, and take the callback yourself")
+	cmd.Flags().Uint16Var(&port, "port", 0, "the console's `PORT` on 127.0.0.1; any free one if unset")
 	return cmd
 }
 
+func warnings(cmd *cobra.Command) *slog.Logger {
+	return slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelWarn}))
+}
+
 func runDemo(cmd *cobra.Command, strategy policy.Strategy, asJSON bool) error {
-	options := demo.Options{
-		Strategy: strategy,
-		Logger:   slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelWarn})),
-	}
+	options := demo.Options{Strategy: strategy, Logger: warnings(cmd)}
 	if asJSON {
 		result, err := demo.Run(cmd.Context(), options)
 		return errors.Join(err, json.NewEncoder(cmd.OutOrStdout()).Encode(result))

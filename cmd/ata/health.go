@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"crypto/tls"
 	"fmt"
 	"io"
 	"net/http"
@@ -29,7 +30,7 @@ func newHealthCommand() *cobra.Command {
 		Long:  "Exit with 0 if the adapter is running. It needs no token, and serves as a container's health check.",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			base, err := healthURL(file, address)
+			base, trust, err := healthURL(file, address)
 			if err != nil {
 				return err
 			}
@@ -37,7 +38,7 @@ func newHealthCommand() *cobra.Command {
 			if ready {
 				route, verdict = "readyz", "ready"
 			}
-			if err := askHealth(cmd.Context(), base.JoinPath(route)); err != nil {
+			if err := askHealth(cmd.Context(), base.JoinPath(route), trust); err != nil {
 				return fmt.Errorf("not %s: %w", verdict, err)
 			}
 			_, err = fmt.Fprintln(cmd.OutOrStdout(), verdict)
@@ -50,28 +51,25 @@ func newHealthCommand() *cobra.Command {
 	return cmd
 }
 
-func healthURL(file, address string) (*url.URL, error) {
+func healthURL(file, address string) (*url.URL, *tls.Config, error) {
 	if address != "" {
 		u, err := url.Parse(address)
 		if err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
-			return nil, usagef("--url must look like http://127.0.0.1:8080")
+			return nil, nil, usagef("--url must look like http://127.0.0.1:8080")
 		}
-		return u, nil
+		return u, nil, nil
 	}
 	if file == "" {
-		return nil, usagef("name the adapter with -c FILE or --url")
+		return nil, nil, usagef("name the adapter with -c FILE or --url")
 	}
 	access, err := config.LoadAccess(file)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	if access.HTTP.Listen.Port() == 0 {
-		return nil, fmt.Errorf("%s lets the system choose the HTTP port: give it with --url", file)
-	}
-	return &url.URL{Scheme: "http", Host: reachable(access.HTTP.Listen).String()}, nil
+	return locate(file, access.HTTP)
 }
 
-func askHealth(ctx context.Context, route *url.URL) error {
+func askHealth(ctx context.Context, route *url.URL, trust *tls.Config) error {
 	ctx, cancel := context.WithTimeout(ctx, healthTime)
 	defer cancel()
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, route.String(), nil)
@@ -79,7 +77,7 @@ func askHealth(ctx context.Context, route *url.URL) error {
 		return err
 	}
 	// A bare transport follows neither a proxy setting nor a redirect to something healthier.
-	response, err := (&http.Transport{DisableKeepAlives: true}).RoundTrip(request)
+	response, err := (&http.Transport{DisableKeepAlives: true, TLSClientConfig: trust}).RoundTrip(request)
 	if err != nil {
 		return fmt.Errorf("no answer from %s: %w", route.Host, err)
 	}

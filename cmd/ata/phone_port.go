@@ -53,7 +53,7 @@ func (p *phoneCommand) findPort(cmd *cobra.Command, name string) (o handset.Opti
 		port.CallerID = true
 	}
 	return handset.Options{
-		URL: api.URL, Token: api.Token, Port: name, CallerID: port.CallerID,
+		URL: api.URL, Token: api.Token, TLS: api.TLS, Port: name, CallerID: port.CallerID,
 		Region: cmp.Or(p.region, port.Region), Standard: fsk.Standard(cmp.Or(p.standard, port.Standard)),
 	}, nil
 }

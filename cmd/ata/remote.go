@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"crypto/tls"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -86,10 +87,11 @@ func (r remote) fromFile(api client.Client) (client.Client, error) {
 		return api, err
 	}
 	if api.URL == "" {
-		if access.HTTP.Listen.Port() == 0 {
-			return api, fmt.Errorf("%s lets the system choose the HTTP port: give it with --url", r.file)
+		var address *url.URL
+		if address, api.TLS, err = locate(r.file, access.HTTP); err != nil {
+			return api, err
 		}
-		api.URL = (&url.URL{Scheme: "http", Host: reachable(access.HTTP.Listen).String()}).String()
+		api.URL = address.String()
 	}
 	if api.Token = cmp.Or(string(access.HTTP.Token), api.Token); api.Token != "" {
 		return api, nil
@@ -99,6 +101,19 @@ func (r remote) fromFile(api client.Client) (client.Client, error) {
 		err = fmt.Errorf("there is no API token in %s yet: is 'ata serve' running with this file?", access.StateDir)
 	}
 	return api, err
+}
+
+// locate returns where the adapter that runs a file listens, and how to know it over TLS.
+func locate(file string, settings config.HTTP) (*url.URL, *tls.Config, error) {
+	if settings.Listen.Port() == 0 {
+		return nil, nil, fmt.Errorf("%s lets the system choose the HTTP port: give it with --url", file)
+	}
+	host := reachable(settings.Listen).String()
+	if settings.TLS == nil {
+		return &url.URL{Scheme: "http", Host: host}, nil, nil
+	}
+	trust, err := client.Pin(settings.TLS.Cert)
+	return &url.URL{Scheme: "https", Host: host}, trust, err
 }
 
 // reachable turns "every address" into one that can be dialled.

@@ -3,6 +3,7 @@ package adapter
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/ata/ata/internal/api"
 	"github.com/ata/ata/internal/config"
+	"github.com/ata/ata/internal/console"
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/metrics"
 	"github.com/ata/ata/internal/paging"
@@ -116,14 +118,14 @@ func (a *Adapter) serveHTTP() {
 	requests, cancel := context.WithCancel(context.Background())
 	a.endRequests = cancel
 	a.http = &http.Server{
-		Handler: api.New(api.Options{
+		Handler: console.Before(api.New(api.Options{
 			Exchange: a.exchange, Records: a.records, SetTrace: a.agent.SetTrace, Metrics: a.metrics,
 			Reload: a.Reload, Reporter: a.reporter, Remote: a.remote, Logger: a.log,
 			Pager:       a.pager,
 			Voicemail:   a.voicemail,
 			Quake:       a.quake,
 			Credentials: func() api.Credentials { return a.secrets.Load().Credentials },
-		}),
+		})),
 		BaseContext:       func(net.Listener) context.Context { return requests },
 		ErrorLog:          slog.NewLogLogger(a.log.Handler(), slog.LevelWarn),
 		ReadHeaderTimeout: 10 * time.Second,
@@ -131,10 +133,20 @@ func (a *Adapter) serveHTTP() {
 		MaxHeaderBytes:    32 << 10,
 	}
 	go func() {
-		if err := a.http.Serve(a.listener); !errors.Is(err, http.ErrServerClosed) {
+		if err := a.http.Serve(a.secured(a.listener)); !errors.Is(err, http.ErrServerClosed) {
 			a.log.Error("HTTP has stopped", "error", err)
 		}
 	}()
+}
+
+// secured adds TLS if http.tls asks for it. A reload replaces the certificate.
+func (a *Adapter) secured(listener net.Listener) net.Listener {
+	if a.started.HTTP.TLS == nil {
+		return listener
+	}
+	return tls.NewListener(listener, &tls.Config{GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) {
+		return a.secrets.Load().webCertificate, nil
+	}})
 }
 
 // HTTPAddr returns where the API and the analog ports listen.

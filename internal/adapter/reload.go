@@ -14,7 +14,8 @@ import (
 // secrets are the credentials that a reload replaces while sockets stay open.
 type secrets struct {
 	api.Credentials
-	certificate *tls.Certificate
+	certificate    *tls.Certificate // of SIP
+	webCertificate *tls.Certificate
 }
 
 // Reload reads the configuration again and applies it. If it has mistakes, the
@@ -60,8 +61,12 @@ func (a *Adapter) apply(cfg *config.Config) (waiting []string, err error) {
 	if cfg.SIP.TLS != nil {
 		next.certificate = cfg.SIP.TLS.Certificate
 	}
+	if cfg.HTTP.TLS != nil {
+		next.webCertificate = cfg.HTTP.TLS.Certificate
+	}
 	if old := a.secrets.Load(); old != nil {
 		next.certificate = cmp.Or(next.certificate, old.certificate) // its listener stays until a restart
+		next.webCertificate = cmp.Or(next.webCertificate, old.webCertificate)
 	}
 	a.secrets.Store(next)
 	for _, warning := range cfg.Warnings {
@@ -93,6 +98,7 @@ func needRestart(started, cfg *config.Config) []string {
 		{"sip.tls.listen", tlsAddr(started.SIP) != tlsAddr(cfg.SIP)},
 		{"rtp.ports", started.RTP.Ports != cfg.RTP.Ports},
 		{"http.listen", started.HTTP.Listen != cfg.HTTP.Listen},
+		{"http.tls", (started.HTTP.TLS == nil) != (cfg.HTTP.TLS == nil)},
 	} {
 		if key.changed {
 			keys = append(keys, key.name)

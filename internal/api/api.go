@@ -4,11 +4,8 @@
 package api
 
 import (
-	"crypto/sha256"
-	"crypto/subtle"
 	"log/slog"
 	"net/http"
-	"strings"
 
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/metrics"
@@ -47,6 +44,9 @@ type server struct {
 	Options
 	streams chan struct{} // holds one item per open event stream
 	tracer  *tracer
+
+	guesses   guesses
+	signedOut signedOut
 }
 
 // New returns the handler of every route. An event stream ends with its
@@ -60,27 +60,4 @@ func New(o Options) http.Handler {
 	}
 	s := &server{Options: o, streams: make(chan struct{}, maxStreams), tracer: &tracer{set: o.SetTrace}}
 	return s.router()
-}
-
-func (s *server) withToken(next http.Handler) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if !bears(r, s.Credentials().Token) {
-			refuse(w, "the API token")
-			return
-		}
-		next.ServeHTTP(w, r)
-	})
-}
-
-// bears reports whether the request carries secret. It compares digests, so
-// that the time taken gives away neither the secret nor its length.
-func bears(r *http.Request, secret string) bool {
-	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
-	got, want := sha256.Sum256([]byte(strings.TrimSpace(token))), sha256.Sum256([]byte(secret))
-	return subtle.ConstantTimeCompare(got[:], want[:]) == 1 && secret != "" && strings.EqualFold(scheme, "Bearer")
-}
-
-func refuse(w http.ResponseWriter, needed string) {
-	w.Header().Set("WWW-Authenticate", "Bearer")
-	writeError(w, http.StatusUnauthorized, `wrong or missing token: send "Authorization: Bearer" with `+needed)
 }

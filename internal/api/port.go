@@ -21,8 +21,7 @@ const maxFramesPerSecond = 1000
 // port joins a telephone's WebSocket to an analog port.
 func (s *server) port(w http.ResponseWriter, r *http.Request) {
 	name := r.PathValue("name")
-	if secrets := s.Credentials(); !bears(r, secrets.Token) && !bears(r, secrets.PortPasswords[name]) {
-		refuse(w, "the port's password or the API token")
+	if !matches(bearer(r), s.Credentials().PortPasswords[name]) && !s.admit(w, r, "the port's password or the API token") {
 		return
 	}
 	port, ok := s.Exchange.Port(name)
@@ -34,7 +33,7 @@ func (s *server) port(w http.ResponseWriter, r *http.Request) {
 	var jack *exchange.Jack
 	out := newWire()
 	upgrade := &upgradeHook{jsonErrors{ResponseWriter: w}, func() { jack = port.Attach(out) }}
-	// The origin is not checked: a browser never adds a bearer token by itself.
+	// admit has checked a session's origin, and a browser never adds a bearer token by itself.
 	conn, err := websocket.Accept(upgrade, r, &websocket.AcceptOptions{InsecureSkipVerify: true})
 	if err != nil {
 		if jack != nil {

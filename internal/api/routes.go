@@ -37,11 +37,23 @@ func (s *server) routes() []route {
 		summary: "Scrape the Prometheus metrics",
 		answers: []answer{givesText(200, "text/plain", "The metrics."), givesText(503, "text/plain", "Too many scrapes are running.")},
 	}, {
+		pattern: "POST /api/v1/session", name: "signIn", access: anyone, handle: s.signIn,
+		summary: "Exchange the token for the console's cookie",
+		body:    jsonBody[signInForm](),
+		answers: []answer{
+			gives[outcome](200, "The cookie is set."), fails(401, "The token is wrong."),
+			fails(403, "The Origin header is missing or is another site's."), fails(429, "This address has sent too many wrong tokens."),
+		},
+	}, {
+		pattern: "DELETE /api/v1/session", name: "signOut", handle: s.signOut,
+		summary: "End the console's session",
+		answers: []answer{gives[outcome](200, "The cookie no longer opens anything.")},
+	}, {
 		pattern: "GET /api/v1/status", name: "getStatus", handle: s.status,
 		summary: "Read the present state",
 		answers: []answer{gives[Status](200, "Every line, with its ports, calls and reports.")},
 	}, {
-		pattern: "GET /api/v1/events", name: "streamEvents", handle: s.events,
+		pattern: "GET /api/v1/events", name: "streamEvents", handle: s.whileSignedIn(s.events),
 		summary: "Follow events as they happen",
 		answers: []answer{streams[exchange.Event]("Server-sent events; nothing is replayed."), tooManyStreams},
 	}, {
@@ -57,7 +69,7 @@ func (s *server) routes() []route {
 			fails(400, "The limit or the format is wrong."), noLine,
 		},
 	}, {
-		pattern: "GET /api/v1/trace", name: "streamTrace", handle: s.trace,
+		pattern: "GET /api/v1/trace", name: "streamTrace", handle: s.whileSignedIn(s.trace),
 		summary: "Follow the SIP trace, which is on while it is read",
 		answers: []answer{streams[Traced]("Server-sent events, one for each SIP message."), tooManyStreams},
 	}, {

@@ -4,6 +4,7 @@ package client
 import (
 	"bytes"
 	"context"
+	"crypto/tls"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -24,6 +25,7 @@ const (
 type Client struct {
 	URL   string // such as http://127.0.0.1:8080
 	Token string
+	TLS   *tls.Config // nil trusts the system's authorities
 }
 
 // Status returns the present state of every line.
@@ -53,13 +55,18 @@ func (c Client) Cancel(ctx context.Context, line string) (json.RawMessage, error
 
 // Reload makes the adapter read its configuration again.
 func (c Client) Reload(ctx context.Context) (json.RawMessage, error) {
-	return c.do(ctx, http.MethodPost, "/api/v1/reload", nil)
+	return c.do(ctx, http.MethodPost, "reload", nil)
 }
 
 // Test starts a rehearsal, which sends the report to the number to unless that is empty.
 func (c Client) Test(ctx context.Context, line, to string) (json.RawMessage, error) {
 	body, _ := json.Marshal(map[string]string{"to": to}) // text always encodes
 	return c.do(ctx, http.MethodPost, lineRoute(line, "test"), body)
+}
+
+// Drill replays an earthquake warning as a drill.
+func (c Client) Drill(ctx context.Context, warning []byte) (json.RawMessage, error) {
+	return c.do(ctx, http.MethodPost, "quake?drill=true", warning)
 }
 
 func lineRoute(line, action string) string { return "lines/" + url.PathEscape(line) + "/" + action }
@@ -87,7 +94,8 @@ func (c Client) open(ctx context.Context, method, route string, body []byte) (*h
 	}
 	// A redirect would turn a report's POST into a GET, whose success means nothing.
 	stay := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
-	response, err := (&http.Client{CheckRedirect: stay}).Do(request)
+	transport := &http.Transport{Proxy: http.ProxyFromEnvironment, TLSClientConfig: c.TLS, TLSHandshakeTimeout: timeout}
+	response, err := (&http.Client{CheckRedirect: stay, Transport: transport}).Do(request)
 	if err != nil {
 		return nil, fmt.Errorf("no answer from the adapter at %s: %w", request.URL.Host, errors.Unwrap(err))
 	}

@@ -20,7 +20,7 @@ type Config struct {
 	StateDir string  `key:"state_dir" default:"state" format:"path" doc:"Folder for what must outlive a restart."`
 	SIP      SIP     `key:"sip" doc:"Signalling."`
 	RTP      RTP     `key:"rtp" doc:"Audio."`
-	HTTP     HTTP    `key:"http" doc:"The API and the analog ports."`
+	HTTP     HTTP    `key:"http" doc:"The API, the console and the analog ports."`
 	Site     *Site   `key:"site" doc:"Where the telephones are."`
 	Mail     *Mail   `key:"mail" doc:"The server that reports are mailed through."`
 	Speech   Speech  `key:"speech" doc:"How the text of a message is spoken."`
@@ -43,6 +43,9 @@ func (c *Config) finish(r *reader) {
 	c.Mail.finish(r)
 	if c.SIP.TLS != nil {
 		c.SIP.TLS.finish(r, "sip.tls")
+	}
+	if r.only == nil { // a client need not be able to read the private key
+		c.HTTP.TLS.finish(r)
 	}
 	for i := range c.Lines {
 		c.Lines[i].finish(r, index("lines", i), c.Region)

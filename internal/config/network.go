@@ -25,6 +25,7 @@ type RTP struct {
 type HTTP struct {
 	Listen netip.AddrPort `key:"listen" default:"127.0.0.1:8080" doc:"Address and port for HTTP; port 0 takes any free one."`
 	Token  Secret         `key:"token" doc:"The API's bearer token; if unset, one is generated and kept in state_dir."`
+	TLS    *HTTPS         `key:"tls" doc:"Serves HTTPS in place of HTTP."`
 }
 
 // PortRange is an inclusive range of UDP ports. The zero value means any port.

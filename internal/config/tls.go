@@ -24,19 +24,24 @@ type ClientTLS struct {
 }
 
 func (t *ServerTLS) finish(r *reader, path string) {
-	if t.Cert == "" || t.Key == "" {
-		return
+	t.Certificate = r.keyPair(path, t.Cert, t.Key)
+}
+
+// keyPair reads the files of a section's cert and key.
+func (r *reader) keyPair(path, certFile, keyFile string) *tls.Certificate {
+	if certFile == "" || keyFile == "" {
+		return nil
 	}
-	cert, certOK := r.file(path+".cert", t.Cert)
-	key, keyOK := r.file(path+".key", t.Key)
+	cert, certOK := r.file(path+".cert", certFile)
+	key, keyOK := r.file(path+".key", keyFile)
 	if !certOK || !keyOK {
-		return
+		return nil
 	}
 	pair, err := tls.X509KeyPair(cert, key)
 	if err != nil {
 		r.fail(path, "cert and key are not a certificate and its key: %v", err)
 	}
-	t.Certificate = &pair
+	return &pair
 }
 
 func (t *ClientTLS) finish(r *reader, path string) {

@@ -95,6 +95,10 @@ func (s *stage) startAdapter(options Options) (err error) {
 func writeMessage(path string) error {
 	samples := make([]int16, media.SampleRate)
 	audiocheck.Tone(messageHz).Fill(samples)
+	return writeClip(path, samples)
+}
+
+func writeClip(path string, samples media.Clip) error {
 	var wav bytes.Buffer
 	if err := media.WriteWAV(&wav, samples); err != nil {
 		return err

@@ -5,6 +5,7 @@ package handset
 import (
 	"cmp"
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"net/http"
@@ -30,8 +31,9 @@ type Event = phoneport.TerminalEvent
 type Options struct {
 	URL      string // of the adapter: http://host:port
 	Port     string
-	Token    string // the port's password or the API token
-	Region   string // "jp" if empty
+	Token    string      // the port's password or the API token
+	TLS      *tls.Config // nil trusts the system's authorities
+	Region   string      // "jp" if empty
 	CallerID bool
 	Standard fsk.Standard // the region's if empty
 
@@ -101,8 +103,11 @@ func Attach(ctx context.Context, o Options) (*Phone, error) {
 
 func dial(ctx context.Context, o Options) (*websocket.Conn, error) {
 	address := strings.TrimSuffix(o.URL, "/") + "/api/v1/ports/" + url.PathEscape(o.Port) + "/line"
-	header := http.Header{"Authorization": {"Bearer " + o.Token}}
-	conn, response, err := websocket.Dial(ctx, address, &websocket.DialOptions{HTTPHeader: header}) //nolint:bodyclose // Dial closes it
+	options := &websocket.DialOptions{HTTPHeader: http.Header{"Authorization": {"Bearer " + o.Token}}}
+	if o.TLS != nil {
+		options.HTTPClient = &http.Client{Transport: &http.Transport{TLSClientConfig: o.TLS}}
+	}
+	conn, response, err := websocket.Dial(ctx, address, options) //nolint:bodyclose // Dial closes it
 	if err == nil {
 		conn.SetReadLimit(portwire.MaxControlBytes)
 		return conn, nil
