@@ -1068,6 +1068,76 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+  /api/v1/session:
+    delete:
+      operationId: signOut
+      summary: End the console's session
+      security:
+        - token: []
+      responses:
+        "200":
+          description: The cookie no longer opens anything.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Outcome'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+    post:
+      operationId: signIn
+      summary: Exchange the token for the console's cookie
+      security: []
+      requestBody:
+        description: May be empty. An unknown key is refused.
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                token:
+                  type: string
+              additionalProperties: false
+      responses:
+        "200":
+          description: The cookie is set.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Outcome'
+        "400":
+          description: The body is wrong.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "401":
+          description: The token is wrong.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "403":
+          description: The Origin header is missing or is another site's.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "413":
+          description: The body is over 65536 bytes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
   /api/v1/status:
     get:
       operationId: getStatus
