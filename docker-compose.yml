@@ -1,4 +1,5 @@
-# The adapter and a stand-in emergency centre, to try with a softphone on this host.
+# The adapter and a stand-in emergency centre, to try with a softphone on this host,
+# or with the console at http://127.0.0.1:8080.
 # Everything is published on loopback only. See docs/deployment.md.
 #
 # SIP writes addresses and ports into its messages, so each port has the same number

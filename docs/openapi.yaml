@@ -52,8 +52,20 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "404":
           description: There is no such line.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -75,6 +87,18 @@ paths:
                 $ref: '#/components/schemas/Event'
         "401":
           description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -110,8 +134,20 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "404":
           description: No such line has voicemail.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -146,8 +182,20 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "404":
           description: There is no such message, or the line has no voicemail.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -203,6 +251,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "404":
           description: There is no such message, or the line has no voicemail.
           content:
@@ -211,6 +265,12 @@ paths:
                 $ref: '#/components/schemas/Failure'
         "413":
           description: The body is over 65536 bytes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -257,6 +317,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "404":
           description: There is no such message, or the line has no voicemail.
           content:
@@ -265,6 +331,12 @@ paths:
                 $ref: '#/components/schemas/Failure'
         "416":
           description: The range is wrong.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -300,8 +372,20 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "404":
           description: There is no such line.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -348,6 +432,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "404":
           description: There is no such line.
           content:
@@ -362,6 +452,12 @@ paths:
                 $ref: '#/components/schemas/Failure'
         "413":
           description: The body is over 65536 bytes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -391,8 +487,20 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "404":
           description: There is no such line.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -422,8 +530,20 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "404":
           description: There is no such line.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -465,6 +585,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "404":
           description: There is no such line.
           content:
@@ -479,6 +605,12 @@ paths:
                 $ref: '#/components/schemas/Failure'
         "413":
           description: The body is over 65536 bytes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -541,6 +673,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "404":
           description: There is no such line or sensor.
           content:
@@ -549,6 +687,12 @@ paths:
                 $ref: '#/components/schemas/Failure'
         "413":
           description: The body is over 65536 bytes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -594,6 +738,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "404":
           description: There is no such line.
           content:
@@ -608,6 +758,12 @@ paths:
                 $ref: '#/components/schemas/Failure'
         "413":
           description: The body is over 65536 bytes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -643,6 +799,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "404":
           description: There is no such line.
           content:
@@ -651,6 +813,12 @@ paths:
                 $ref: '#/components/schemas/Failure'
         "409":
           description: An emergency is in progress.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -676,6 +844,18 @@ paths:
                 $ref: '#/components/schemas/PageList'
         "401":
           description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -722,6 +902,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "409":
           description: Paging is off, or the phone to speak from is busy or unreachable.
           content:
@@ -735,7 +921,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Failure'
         "429":
-          description: Too many pages are running.
+          description: Too many pages are running, or this address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -765,8 +951,20 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "404":
           description: There is no such page.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -795,8 +993,20 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "404":
           description: There is no such page.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -820,8 +1030,20 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "409":
           description: Paging is off.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -845,8 +1067,20 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "404":
           description: No floor plan is set.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -876,8 +1110,20 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "404":
           description: No such set is saved.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -924,6 +1170,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "409":
           description: Paging is off.
           content:
@@ -932,6 +1184,12 @@ paths:
                 $ref: '#/components/schemas/Failure'
         "413":
           description: The body is over 65536 bytes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -964,6 +1222,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "404":
           description: There is no such analog port.
           content:
@@ -972,6 +1236,12 @@ paths:
                 $ref: '#/components/schemas/Failure'
         "426":
           description: The request is not a WebSocket handshake.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -991,6 +1261,18 @@ paths:
                 $ref: '#/components/schemas/Overview'
         "401":
           description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -1031,6 +1313,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
         "409":
           description: The configuration has no quake section.
           content:
@@ -1039,6 +1327,12 @@ paths:
                 $ref: '#/components/schemas/Failure'
         "413":
           description: The message is over 1 MiB.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -1068,6 +1362,18 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
   /api/v1/session:
     delete:
       operationId: signOut
@@ -1083,6 +1389,18 @@ paths:
                 $ref: '#/components/schemas/Outcome'
         "401":
           description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -1157,6 +1475,18 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
   /api/v1/trace:
     get:
       operationId: streamTrace
@@ -1174,6 +1504,18 @@ paths:
                 $ref: '#/components/schemas/Traced'
         "401":
           description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:

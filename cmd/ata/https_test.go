@@ -6,6 +6,7 @@ import (
 	"crypto/x509"
 	"encoding/pem"
 	"fmt"
+	"os"
 	"path/filepath"
 	"testing"
 	"time"
@@ -41,8 +42,11 @@ lines: [{name: lobby, number: 0355550100, server: %q, register: false, ports: [{
 	defer stop()
 
 	clientDir := t.TempDir()
-	cert, _ := readText(filepath.Join(dir, "cert.pem"))
-	saveFile(t, clientDir, "cert.pem", cert)
+	cert, err := os.ReadFile(filepath.Join(dir, "cert.pem"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	saveFile(t, clientDir, "cert.pem", string(cert))
 	file := saveFile(t, clientDir, "ata.yaml", fmt.Sprintf(settings, address, "out-of-reach.pem", server))
 	expectRun(t, exitOK, "healthy", "health", "-c", file)
 	expectRun(t, exitOK, "lobby", "status", "-c", file)

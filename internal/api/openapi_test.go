@@ -99,7 +99,8 @@ func describeRoute(r route, types *apiTypes) apiOperation {
 	var implied []answer
 	if r.access != anyone {
 		op.Security = append(op.Security, map[string][]string{"token": {}})
-		implied = append(implied, fails(401, "The token is wrong or missing."))
+		implied = append(implied, fails(401, "The token is wrong or missing."),
+			fails(403, "The console's cookie came from another origin."), fails(429, "This address has sent too many wrong tokens."))
 	}
 	if r.access == portPassword {
 		op.Security = append(op.Security, map[string][]string{"portPassword": {}})

@@ -11,7 +11,7 @@ type route struct {
 	pattern string // as for [http.ServeMux]
 	name    string // what a generated client calls it
 	summary string
-	access  access // any but anyone implies the answer 401
+	access  access // any but anyone implies the answers 401, 403 and 429
 	handle  http.HandlerFunc
 	query   []parameter
 	body    reflect.Type // read by [readJSON], which implies 400 and 413

@@ -78,7 +78,7 @@ func (s *server) routes() []route {
 		body:    jsonBody[paging.Request](),
 		answers: []answer{
 			gives[paging.Page](202, "The page has begun."), fails(400, "The body, a name or the recording is wrong."),
-			fails(409, "Paging is off, or the phone to speak from is busy or unreachable."), fails(429, "Too many pages are running."),
+			fails(409, "Paging is off, or the phone to speak from is busy or unreachable."), fails(429, "Too many pages are running, or this address has sent too many wrong tokens."),
 		},
 	}, {
 		pattern: "GET /api/v1/pages", name: "listPages", handle: s.pages,

@@ -49,6 +49,7 @@ func (b *bench) reportAndRestart(t *testing.T) {
 			t.Errorf("published beyond loopback: %s", published)
 		}
 	}
+	p.wantConsole(token(t, adapter))
 	phone, ear := p.lift(adapter)
 	phone.Say(audiocheck.Tone(phoneVoice))
 	run(t, nil, "docker", "exec", adapter, "ata", "report", "lobby", "-c", "ata.yaml")
