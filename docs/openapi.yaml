@@ -548,6 +548,48 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+    get:
+      operationId: getReportButton
+      summary: Read where the report button would report to, without pressing it
+      security:
+        - token: []
+      parameters:
+        - name: line
+          in: path
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The destinations; none while the button is off.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Button'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "404":
+          description: There is no such line.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
     post:
       operationId: startReport
       summary: 'Press the report button: a real call to report.to'
@@ -825,6 +867,37 @@ paths:
                 $ref: '#/components/schemas/Failure'
         "503":
           description: The line cannot take the request.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+  /api/v1/mailboxes:
+    get:
+      operationId: listMailboxes
+      summary: List the lines that have an answering machine, and count their messages
+      security:
+        - token: []
+      responses:
+        "200":
+          description: The lines, by name.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/MailboxList'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
           content:
             application/json:
               schema:
@@ -1462,6 +1535,12 @@ paths:
       summary: Read the present state
       security:
         - token: []
+      parameters:
+        - name: line
+          in: query
+          description: Only this line, if it exists. It may be repeated.
+          schema:
+            type: string
       responses:
         "200":
           description: Every line, with its ports, calls and reports.
@@ -1661,6 +1740,15 @@ components:
             - "null"
         source:
           type: string
+    Button:
+      type: object
+      required:
+        - destinations
+      properties:
+        destinations:
+          type: array
+          items:
+            $ref: '#/components/schemas/Target'
     CallList:
       type: object
       required:
@@ -1844,6 +1932,28 @@ components:
             - string
             - "null"
           format: date-time
+    Mailbox:
+      type: object
+      required:
+        - line
+        - messages
+        - unheard
+      properties:
+        line:
+          type: string
+        messages:
+          type: integer
+        unheard:
+          type: integer
+    MailboxList:
+      type: object
+      required:
+        - mailboxes
+      properties:
+        mailboxes:
+          type: array
+          items:
+            $ref: '#/components/schemas/Mailbox'
     Message:
       type: object
       required:
@@ -2283,6 +2393,18 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Reporting'
+    Target:
+      type: object
+      required:
+        - name
+        - numbers
+      properties:
+        name:
+          type: string
+        numbers:
+          type: array
+          items:
+            type: string
     Traced:
       type: object
       required:

@@ -126,7 +126,7 @@ func TestRoutes(t *testing.T) {
 	r.expect("GET /nothing", "", "", 404, "")
 	r.expect("POST /healthz", "", "", 405, "")
 	r.expect("GET /api/v1/nothing", token, "", 404, "")
-	r.expect("GET"+line+"report", token, "", 405, "")
+	r.expect("PUT"+line+"report", token, "", 405, "")
 	r.expect("POST /api/v1/ports/red/line", token, "", 405, "")
 	r.expect("POST /api/v1/lines/attic/report", token, "", 404, "attic")
 	r.expect("POST"+line+"report", token, "", 409, "report.to")

@@ -13,6 +13,14 @@ type messageMark struct {
 	Heard *bool `json:"heard,omitempty"`
 }
 
+type mailboxList struct {
+	Mailboxes []voicemail.Mailbox `json:"mailboxes"`
+}
+
+func (s *server) listMailboxes(w http.ResponseWriter, _ *http.Request) {
+	writeJSON(w, http.StatusOK, mailboxList{s.Voicemail.Mailboxes()})
+}
+
 func noMachine(w http.ResponseWriter, r *http.Request) {
 	writeError(w, http.StatusNotFound, fmt.Sprintf("no line named %.64q has voicemail", r.PathValue("line")))
 }

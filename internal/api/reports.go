@@ -13,6 +13,18 @@ func (s *server) press(w http.ResponseWriter, r *http.Request, _ *exchange.Line)
 	}
 }
 
+type button struct {
+	Destinations []report.Target `json:"destinations"`
+}
+
+func (s *server) describeButton(w http.ResponseWriter, r *http.Request, _ *exchange.Line) {
+	if targets, err := s.Reporter.ButtonTargets(r.PathValue("line")); err != nil {
+		writeError(w, http.StatusNotFound, err.Error())
+	} else {
+		writeJSON(w, http.StatusOK, button{targets})
+	}
+}
+
 func (s *server) cancelReport(w http.ResponseWriter, r *http.Request, line *exchange.Line) {
 	if s.Reporter.Cancel(r.PathValue("line")) != nil {
 		line.CancelReport() // a line on its way out of the configuration

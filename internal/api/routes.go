@@ -51,6 +51,7 @@ func (s *server) routes() []route {
 	}, {
 		pattern: "GET /api/v1/status", name: "getStatus", handle: s.status,
 		summary: "Read the present state",
+		query:   []parameter{takes[string]("line", "Only this line, if it exists. It may be repeated.")},
 		answers: []answer{gives[Status](200, "Every line, with its ports, calls and reports.")},
 	}, {
 		pattern: "GET /api/v1/events", name: "streamEvents", handle: s.whileSignedIn(s.events),
@@ -127,6 +128,10 @@ func (s *server) routes() []route {
 		summary: "Read the configuration again, dropping no call and no window",
 		answers: []answer{gives[Reloaded](200, "The new settings are in force, but for those listed."), fails(400, "The file has mistakes; the old settings go on.")},
 	}, {
+		pattern: "GET /api/v1/lines/{line}/report", name: "getReportButton", handle: s.onLine(s.describeButton),
+		summary: "Read where the report button would report to, without pressing it",
+		answers: []answer{gives[button](200, "The destinations; none while the button is off."), noLine},
+	}, {
 		pattern: "POST /api/v1/lines/{line}/report", name: "startReport", handle: s.onLine(s.press),
 		summary: "Press the report button: a real call to report.to",
 		body:    jsonBody[struct{}](),
@@ -172,6 +177,10 @@ func (s *server) routes() []route {
 		pattern: "DELETE /api/v1/lines/{line}/remote/lockout", name: "endLockout", handle: s.onLine(s.endLockout),
 		summary: "End a lock-out and forget the wrong PINs",
 		answers: []answer{gives[remote.State](200, "The new state."), noLine},
+	}, {
+		pattern: "GET /api/v1/mailboxes", name: "listMailboxes", handle: s.listMailboxes,
+		summary: "List the lines that have an answering machine, and count their messages",
+		answers: []answer{gives[mailboxList](200, "The lines, by name.")},
 	}, {
 		pattern: "GET /api/v1/lines/{line}/messages", name: "listMessages", handle: s.listMessages,
 		summary: "Read the answering machine's state and list its messages",

@@ -3,6 +3,7 @@ package api
 import (
 	"fmt"
 	"net/http"
+	"slices"
 
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/paging"
@@ -31,6 +32,28 @@ func (s *server) ready(w http.ResponseWriter, _ *http.Request) {
 
 func (s *server) metrics(w http.ResponseWriter, r *http.Request) { s.Metrics.ServeHTTP(w, r) }
 
-func (s *server) status(w http.ResponseWriter, _ *http.Request) {
-	writeJSON(w, http.StatusOK, Status{Lines: s.Exchange.Status().Lines, Reporting: s.Reporter.Status(), Pages: s.Pager.Current()})
+func (s *server) status(w http.ResponseWriter, r *http.Request) {
+	status := Status{Lines: []exchange.LineStatus{}, Reporting: s.Reporter.Status(), Pages: s.Pager.Current()}
+	if names, some := r.URL.Query()["line"]; some {
+		s.narrow(&status, names)
+	} else {
+		status.Lines = s.Exchange.Status().Lines
+	}
+	writeJSON(w, http.StatusOK, status)
+}
+
+// narrow describes only the named lines, so that following events costs little
+// however many lines there are. An unknown name is left out, not refused: a
+// reload may have removed the line since its event.
+func (s *server) narrow(status *Status, names []string) {
+	slices.Sort(names)
+	for _, name := range slices.Compact(slices.Clone(names)) {
+		if line, ok := s.Exchange.Line(name); ok {
+			status.Lines = append(status.Lines, line.Status())
+		}
+	}
+	status.Reporting = slices.DeleteFunc(status.Reporting, func(r report.Reporting) bool {
+		_, named := slices.BinarySearch(names, r.Line)
+		return !named
+	})
 }

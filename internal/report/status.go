@@ -44,3 +44,22 @@ func (d *desk) describe() *Reporting {
 	}
 	return status
 }
+
+// Target is a destination as a person is shown it before pressing the button.
+type Target struct {
+	Name string `json:"name"`
+	// Numbers is empty for mail and webhooks.
+	Numbers []string `json:"numbers"`
+}
+
+// ButtonTargets lists where a line's report button would report to.
+func (r *Reporter) ButtonTargets(line string) ([]Target, error) {
+	targets := []Target{}
+	err := r.on(line, func(d *desk) error {
+		for _, to := range d.config.Plans[Button].Destinations {
+			targets = append(targets, Target{Name: to.Name, Numbers: append([]string{}, to.Call.To...)})
+		}
+		return nil
+	})
+	return targets, err
+}

@@ -3,6 +3,7 @@
 import { ApiError, connect, disconnect, onStatus } from './lib/api.js';
 import { fill, h, loadStyle } from './lib/dom.js';
 import { language, translator } from './lib/i18n.js';
+import { alarmBanner, quakeBanner } from './shell/banners.js';
 import { drawHeader, sections } from './shell/header.js';
 import { signInByLink, signInForm } from './shell/signin.js';
 
@@ -17,6 +18,7 @@ const t = translator({
 });
 
 const main = /** @type {HTMLElement} */ (document.getElementById('view'));
+const banners = /** @type {HTMLElement} */ (document.getElementById('banners'));
 const offline = h('div', { id: 'offline', class: 'banner', role: 'alert', hidden: true });
 let signedIn = false;
 let visits = 0;
@@ -95,6 +97,8 @@ window.addEventListener('hashchange', async () => {
 window.addEventListener('languagechange', show);
 
 offline.textContent = t('offline');
-document.getElementById('banners')?.append(offline);
+quakeBanner(banners);
+alarmBanner(banners);
+banners.append(offline);
 onStatus((state) => showOffline(signedIn && !state.connected));
 signInByLink().then(start);

@@ -59,3 +59,20 @@ export function toast(problem) {
   document.getElementById('toasts')?.append(note);
   setTimeout(() => note.remove(), 10_000);
 }
+
+/** @type {WeakMap<Element, string>} */
+const drawn = new WeakMap();
+
+/**
+ * Fills an element only if its data differs from last time. Replacing a button for no
+ * reason would swallow a click that is under way.
+ * @param {Element} element
+ * @param {unknown} data
+ * @param {() => Child | Child[]} draw
+ */
+export function redraw(element, data, draw) {
+  const state = JSON.stringify([data]);
+  if (drawn.get(element) === state) return;
+  drawn.set(element, state);
+  fill(element, draw());
+}

@@ -4,7 +4,7 @@
  * @typedef {{time: string, line: string, kind: string, port?: string, call?: number, number?: string, detail?: string}} AdapterEvent
  * @typedef {{name: string, type: string, role: string, attached: boolean, off_hook: boolean, ringing: boolean,
  *   caller_id: boolean, standard?: string, call?: number, tone?: string, monitored?: boolean}} Port
- * @typedef {{id: number, kind: string, incoming: boolean, number: string, absent?: string, started: string, answered: string | null}} Call
+ * @typedef {{id: number, record_id: string, kind: string, incoming: boolean, number: string, absent?: string, started: string, answered: string | null}} Call
  * @typedef {{stage: string, active: boolean, number: string, attempt: number, rehearsal: boolean, since: string}} Report
  * @typedef {{name: string, number: string, region: string, up: boolean, reason?: string, window_until: string | null,
  *   report: Report | null, ports: Port[], calls: Call[]}} Line
