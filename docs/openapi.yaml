@@ -1319,6 +1319,72 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+  /api/v1/ports/{name}/telephone:
+    get:
+      operationId: attachConsolePhone
+      summary: Plug the console's telephone into an analog port, as a WebSocket
+      security:
+        - token: []
+      parameters:
+        - name: name
+          in: path
+          required: true
+          schema:
+            type: string
+        - name: replace
+          in: query
+          description: Displace a telephone that is attached; otherwise the socket closes with 4409.
+          schema:
+            type: boolean
+        - name: lifted
+          in: query
+          description: Start with the handset lifted.
+          schema:
+            type: boolean
+        - name: id
+          in: query
+          description: 'The client''s own name: it may displace a socket that gave the same.'
+          schema:
+            type: string
+      responses:
+        "101":
+          description: The socket is open.
+        "400":
+          description: The handshake or the id is wrong.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "403":
+          description: The page is of another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "404":
+          description: There is no such analog port.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "426":
+          description: The request is not a WebSocket handshake.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
   /api/v1/quake:
     get:
       operationId: getQuakes

@@ -47,6 +47,7 @@ type server struct {
 
 	guesses   guesses
 	signedOut signedOut
+	claims    portClaims
 }
 
 // New returns the handler of every route. An event stream ends with its

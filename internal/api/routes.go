@@ -202,6 +202,19 @@ func (s *server) routes() []route {
 		summary: "Delete a message for good",
 		answers: []answer{gives[outcome](200, "It is deleted."), noMessage, badDisk},
 	}, {
+		pattern: "GET /api/v1/ports/{name}/telephone", name: "attachConsolePhone", handle: s.telephone,
+		summary: "Plug the console's telephone into an analog port, as a WebSocket",
+		query: []parameter{
+			takes[bool]("replace", "Displace a telephone that is attached; otherwise the socket closes with 4409."),
+			takes[bool]("lifted", "Start with the handset lifted."),
+			takes[string]("id", "The client's own name: it may displace a socket that gave the same."),
+		},
+		answers: []answer{
+			{status: http.StatusSwitchingProtocols, meaning: "The socket is open."},
+			fails(400, "The handshake or the id is wrong."), fails(403, "The page is of another origin."),
+			fails(404, "There is no such analog port."), fails(426, "The request is not a WebSocket handshake."),
+		},
+	}, {
 		pattern: "GET /api/v1/ports/{name}/line", name: "attachPhone", access: portPassword, handle: s.port,
 		summary: "Plug a telephone into an analog port, as a WebSocket",
 		answers: []answer{

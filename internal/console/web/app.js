@@ -102,3 +102,5 @@ alarmBanner(banners);
 banners.append(offline);
 onStatus((state) => showOffline(signedIn && !state.connected));
 signInByLink().then(start);
+// A telephone that was plugged in before a reload comes back, whichever view is open.
+if (sessionStorage.getItem('telephone')) import('./phone/dock.js');

@@ -1,0 +1,29 @@
+// The telephone in a corner, while some other view is open.
+
+import { h, loadStyle } from '../lib/dom.js';
+import { onPhone, phone, plugged, toggleHook, unplug } from './telephone.js';
+import { callerText, condition, setText, soundProblem, t } from './words.js';
+
+const name = h('a');
+const state = h('div', { id: 'dock-state', role: 'status' });
+const problem = h('p', { class: 'problem' });
+const button = h('button', { id: 'dock-handset', onclick: () => (plugged() ? toggleHook() : unplug()) });
+const dock = h('aside', { id: 'dock', hidden: true }, h('span', { class: 'lamp' }), h('div', { class: 'grow' }, name, state), button, problem);
+
+function draw() {
+  const address = `#/phone/${encodeURIComponent(phone.port)}`;
+  dock.hidden = !(plugged() || phone.link === 'replaced') || location.hash === address;
+  dock.dataset.state = condition();
+  dock.classList.toggle('bell', phone.bell);
+  name.href = address;
+  setText(name, `${t('title')} · ${phone.port}`);
+  setText(state, [t(condition()), callerText(phone.caller)].filter(Boolean).join(' · '));
+  setText(problem, soundProblem());
+  setText(button, plugged() ? t(phone.lifted ? 'hangUp' : 'lift') : t('dismiss'));
+  button.className = condition() === 'ringing' ? 'primary' : '';
+}
+
+loadStyle('phone/dock.css').then(() => document.body.append(dock));
+window.addEventListener('hashchange', draw);
+window.addEventListener('languagechange', draw);
+onPhone(draw);
