@@ -70,6 +70,49 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+  /api/v1/calls/{id}/scope:
+    get:
+      operationId: getScope
+      summary: Read a live or recent call's line signals and SIP messages on one time axis
+      security:
+        - token: []
+      parameters:
+        - name: id
+          in: path
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          description: What has been recorded so far.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Timeline'
+        "401":
+          description: The token is wrong or missing.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "403":
+          description: The console's cookie came from another origin.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "404":
+          description: The call is unknown, or no longer kept.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "429":
+          description: This address has sent too many wrong tokens.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
   /api/v1/events:
     get:
       operationId: streamEvents
@@ -1815,6 +1858,45 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Target'
+    Call:
+      type: object
+      required:
+        - id
+        - line
+        - kind
+        - incoming
+        - number
+        - started
+        - answered
+        - ended
+      properties:
+        absent:
+          type: string
+        answered:
+          type:
+            - string
+            - "null"
+          format: date-time
+        ended:
+          type:
+            - string
+            - "null"
+          format: date-time
+        id:
+          type: string
+        incoming:
+          type: boolean
+        kind:
+          type: string
+        line:
+          type: string
+        number:
+          type: string
+        outcome:
+          type: string
+        started:
+          type: string
+          format: date-time
     CallList:
       type: object
       required:
@@ -1833,6 +1915,7 @@ components:
         - number
         - started
         - answered
+        - record_id
       properties:
         absent:
           type: string
@@ -1848,6 +1931,8 @@ components:
         kind:
           type: string
         number:
+          type: string
+        record_id:
           type: string
         started:
           type: string
@@ -1925,6 +2010,31 @@ components:
         - error
       properties:
         error:
+          type: string
+    Frame:
+      type: object
+      required:
+        - standard
+        - fields
+      properties:
+        fields:
+          type: array
+          items:
+            $ref: '#/components/schemas/FrameField'
+        standard:
+          type: string
+    FrameField:
+      type: object
+      required:
+        - bytes
+        - label
+        - value
+      properties:
+        bytes:
+          type: string
+        label:
+          type: string
+        value:
           type: string
     Hypocentre:
       type: object
@@ -2383,6 +2493,27 @@ components:
             $ref: '#/components/schemas/Episode'
         line:
           type: string
+    SIPMessage:
+      type: object
+      required:
+        - at_ms
+        - sent
+        - peer
+        - transport
+        - text
+      properties:
+        at_ms:
+          type: number
+        peer:
+          type: string
+        port:
+          type: string
+        sent:
+          type: boolean
+        text:
+          type: string
+        transport:
+          type: string
     Set:
       type: object
       required:
@@ -2398,6 +2529,20 @@ components:
           type: string
         saved:
           type: boolean
+    Span:
+      type: object
+      required:
+        - from_ms
+        - to_ms
+      properties:
+        frame:
+          $ref: '#/components/schemas/Frame'
+        from_ms:
+          type: number
+        label:
+          type: string
+        to_ms:
+          type: number
     State:
       type: object
       required:
@@ -2471,6 +2616,35 @@ components:
           type: array
           items:
             type: string
+    Timeline:
+      type: object
+      required:
+        - call
+        - from_ms
+        - to_ms
+        - recording
+        - incomplete
+        - ports
+        - sip
+      properties:
+        call:
+          $ref: '#/components/schemas/Call'
+        from_ms:
+          type: number
+        incomplete:
+          type: boolean
+        ports:
+          type: array
+          items:
+            $ref: '#/components/schemas/Track'
+        recording:
+          type: boolean
+        sip:
+          type: array
+          items:
+            $ref: '#/components/schemas/SIPMessage'
+        to_ms:
+          type: number
     Traced:
       type: object
       required:
@@ -2493,6 +2667,41 @@ components:
           type: string
           format: date-time
         transport:
+          type: string
+    Track:
+      type: object
+      required:
+        - name
+        - type
+        - reversed
+        - ring
+        - off_hook
+        - modem
+        - speech
+      properties:
+        modem:
+          type: array
+          items:
+            $ref: '#/components/schemas/Span'
+        name:
+          type: string
+        off_hook:
+          type: array
+          items:
+            $ref: '#/components/schemas/Span'
+        reversed:
+          type: array
+          items:
+            $ref: '#/components/schemas/Span'
+        ring:
+          type: array
+          items:
+            $ref: '#/components/schemas/Span'
+        speech:
+          type: array
+          items:
+            $ref: '#/components/schemas/Span'
+        type:
           type: string
     Use:
       type: object

@@ -49,6 +49,7 @@ type Converter struct {
 	// What the line carried in the last step.
 	signals []Signal
 	frame   media.Frame
+	offHook bool
 
 	caller fsk.Message
 	read   bool
@@ -87,7 +88,8 @@ func (c *Converter) Step() (ir bool) {
 	for _, e := range c.terminal.Events() {
 		switch e.Kind {
 		case OffHook, OnHook:
-			c.office.Hook(e.Kind == OffHook, e.At)
+			c.offHook = e.Kind == OffHook
+			c.office.Hook(c.offHook, e.At)
 		case ShowedCaller:
 			c.caller, c.read = e.Caller, true
 		}

@@ -28,8 +28,9 @@ type Office struct {
 	data    media.Source // or that of another standard, or the lamp's message
 	queued  bool         // that call is waiting for the telephone to finish with an earlier one
 
-	lamp   lamp
-	notice notice
+	lamp      lamp
+	notice    notice
+	announced fsk.Message // by the latest notice
 
 	flashless bool
 	inCall    bool // so a lone short break is a flash

@@ -31,10 +31,12 @@ func (o *Office) Announce(id fsk.Message) {
 		return
 	}
 	id.Waiting = true
-	data, err := Sound(id.Fit())
+	id = id.Fit()
+	data, err := Sound(id)
 	if err != nil {
 		return
 	}
+	o.announced = id
 	if id.Standard != fsk.NTT {
 		o.notice = notice{
 			playing: &sequence{o.sas(), quiet(sasToCAS), alertTone(casLength), quiet(replyTimeout)},

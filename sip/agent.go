@@ -51,6 +51,7 @@ type Agent struct {
 	dial     func(context.Context, netip.AddrPort) (net.Conn, error)
 	resolver resolver
 	tracer   atomic.Pointer[func(Trace)]
+	capturer atomic.Pointer[func(Capture)]
 
 	registrar *registrar
 

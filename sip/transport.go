@@ -47,6 +47,7 @@ func (a *Agent) send(to peer, msg sipgo.Message) error {
 	data := []byte(msg.String())
 	if !to.reliable() {
 		a.trace(true, to, data)
+		a.capture(true, to, msg, data)
 		_, err := a.udp.WriteToUDPAddrPort(data, to.addr)
 		return err
 	}
@@ -54,6 +55,7 @@ func (a *Agent) send(to peer, msg sipgo.Message) error {
 	s, err := a.streamTo(to, request)
 	if err == nil {
 		a.trace(true, to, data)
+		a.capture(true, to, msg, data)
 		s.write(data)
 	}
 	return err
@@ -75,6 +77,7 @@ func (a *Agent) onPacket(parser *sipgo.Parser, data []byte, from peer) {
 		a.warn(from, "ignored a packet that is not valid SIP", "bytes", len(data))
 		return
 	}
+	a.capture(false, from, msg, data)
 	msg.SetTransport(from.transport)
 	msg.SetSource(from.addr.String())
 	a.postBounded(func() { a.dispatch(msg, from) })

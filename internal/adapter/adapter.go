@@ -84,6 +84,7 @@ func (a *Adapter) start(cfg *config.Config) (err error) {
 		Agent: a.agent, Clock: a.clock, Store: a.store, Log: a.log, OnRecord: a.record,
 		RTP: media.NewPorts(a.clock, cfg.SIP.Listen.Addr(), cfg.RTP.Ports.First, cfg.RTP.Ports.Last),
 	})
+	a.agent.SetCapture(a.exchange.Scope().Capture)
 	a.metrics = metrics.New(a.exchange.Status)
 	a.exchange.Subscribe(a.metrics.Observe)
 	a.reporter = report.New(a.store)

@@ -8,6 +8,7 @@ import (
 	"github.com/ata/ata/internal/paging"
 	"github.com/ata/ata/internal/quake/announce"
 	"github.com/ata/ata/internal/remote"
+	"github.com/ata/ata/internal/scope"
 	"github.com/ata/ata/internal/voicemail"
 )
 
@@ -69,6 +70,10 @@ func (s *server) routes() []route {
 			gives[callList](200, "The records."), givesText(200, "text/csv", "The records."),
 			fails(400, "The limit or the format is wrong."), noLine,
 		},
+	}, {
+		pattern: "GET /api/v1/calls/{id}/scope", name: "getScope", handle: s.scope,
+		summary: "Read a live or recent call's line signals and SIP messages on one time axis",
+		answers: []answer{gives[scope.Timeline](200, "What has been recorded so far."), fails(404, "The call is unknown, or no longer kept.")},
 	}, {
 		pattern: "GET /api/v1/trace", name: "streamTrace", handle: s.whileSignedIn(s.trace),
 		summary: "Follow the SIP trace, which is on while it is read",

@@ -113,9 +113,11 @@ func (p *AnalogPort) advance() bool {
 
 // flush passes on what the office has to say, to the phone and to the policy.
 func (p *AnalogPort) flush() {
-	for _, signal := range p.office.Signals() {
+	signals := p.office.Signals()
+	for _, signal := range signals {
 		p.send(signal)
 	}
+	p.probe.Office(p.office, signals, p.epoch)
 	if p.tap != nil {
 		p.tap.monitor.Advance(p.now())
 		if p.tap.monitor.IR() {

@@ -79,7 +79,7 @@ func (l *Line) configure(config LineConfig) (late []string, err error) {
 }
 
 func (l *Line) addPort(config PortConfig) bool {
-	at := station{line: l, name: config.Name, config: config}
+	at := newStation(l, config)
 	var p port = &sipPort{station: at}
 	if config.SIP == nil {
 		p = newAnalogPort(at)

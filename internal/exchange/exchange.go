@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/ata/ata/internal/scope"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/sip"
 )
@@ -34,6 +35,7 @@ type Store interface {
 type Exchange struct {
 	options Options
 	events  broadcaster
+	scope   *scope.Recorder
 
 	plan    plan
 	scripts sync.WaitGroup
@@ -48,7 +50,7 @@ type Exchange struct {
 
 // New returns an exchange with no lines.
 func New(options Options) *Exchange {
-	return &Exchange{options: options, byName: map[string]*Line{}, ports: map[string]port{}}
+	return &Exchange{options: options, scope: scope.NewRecorder(), byName: map[string]*Line{}, ports: map[string]port{}}
 }
 
 // Line finds a line by name.

@@ -85,6 +85,7 @@ func (p *AnalogPort) unplug() {
 	if p.office != nil {
 		p.office, p.offHook, p.reversed, p.urgent = nil, false, false, false
 		p.monitor = analogMonitor{}
+		p.probe.Rest()
 		p.setTicking(false)
 		p.line.tell(policy.Unplugged{Phone: p.name})
 	}
@@ -109,6 +110,7 @@ func (j *Jack) Hook(off bool, phoneTime int64) {
 	}
 	p.advance()
 	p.offHook = off
+	p.probe.Hook(off)
 	if !off {
 		p.hookedAt = time.Now()
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/ata/ata/internal/scope"
 	"github.com/ata/ata/internal/speech"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/policy"
@@ -56,8 +57,9 @@ type leg struct {
 	attempts          int
 	failure           int // its SIP status, if it was refused
 
-	room *media.Room
-	net  *sipCall
+	scope *scope.Recording
+	room  *media.Room
+	net   *sipCall
 	// referral is the call that the far end asked us to make in its place.
 	referral *sipCall
 	// stopTask ends a strategy's wait for IR, a script or a service's work.
@@ -69,6 +71,7 @@ func (l *Line) newLeg(id policy.CallID, kind policy.Kind, far sip.Identity) *leg
 		line: l, id: id, kind: kind, far: far, started: time.Now(),
 		room: media.NewRoom(l.exchange.options.Clock), stopTask: func() {},
 	}
+	g.scope = l.exchange.scope.Begin(g.scopeCall())
 	l.legs[id] = g
 	return g
 }
@@ -94,6 +97,8 @@ func (l *Line) incoming(call *sip.Call) {
 	g := l.newLeg(l.policy.NewCallID(), policy.OrdinaryCall, l.national(call.Caller()))
 	g.incoming, g.net = true, g.newNetworkCall()
 	g.net.adopt(call)
+	g.follow(g.net, "")
+	g.updateScope()
 	g.cadence = l.cadenceFor(g.far.Number, call.AlertInfo())
 	l.notify(policy.Incoming{Call: g.id, From: g.far.Number, ClaimsCallback: call.ClaimsCallback(), Attendant: g.findAttendant()})
 }
@@ -138,6 +143,7 @@ func (g *leg) dial() {
 		g.fail(err)
 		return
 	}
+	g.follow(g.net, "")
 	g.net.party.Join(g.room)
 }
 
@@ -200,6 +206,7 @@ func (g *leg) alert(kind policy.Kind) {
 		return
 	}
 	g.kind = kind
+	g.updateScope()
 	g.net.timeout = g.mediaTimeout()
 	g.net.Ring()
 	g.line.Publish(Event{Kind: CallIncoming, Call: g.id, Number: g.far.Number, Detail: string(kind)})
@@ -208,6 +215,7 @@ func (g *leg) alert(kind policy.Kind) {
 func (g *leg) answer() {
 	if g.summons != nil {
 		g.answered = time.Now()
+		g.updateScope()
 		g.summons.progress(g.port, StationListening)
 		g.run(g.summons.Script)
 		return
@@ -225,6 +233,7 @@ func (g *leg) answer() {
 
 func (g *leg) noteAnswer() {
 	g.answered = time.Now()
+	g.updateScope()
 	g.line.Publish(Event{Kind: CallAnswered, Call: g.id, Number: g.far.Number})
 }
 
@@ -279,6 +288,7 @@ func (g *leg) release(why string) {
 			c.end(g.failure)
 		}
 	}
+	g.endScope(why)
 	g.line.Publish(Event{Kind: CallEnded, Call: g.id, Number: g.far.Number, Detail: why})
 	g.line.record(g, why)
 }

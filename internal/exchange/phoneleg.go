@@ -88,6 +88,7 @@ func (l *phoneLeg) carry(service policy.Service) error {
 	g := l.line.legs[service.Call]
 	if g != nil {
 		l.far = g
+		g.follow(&l.sipCall, l.port.name)
 		l.calledForHelp = l.calledForHelp || g.kind == policy.EmergencyCall
 	}
 	if err := l.signal(g); err != nil {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ata/ata/internal/scope"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/policy"
 	"github.com/ata/ata/ringcadence"
@@ -42,6 +43,16 @@ type station struct {
 	name   string
 	config PortConfig
 	served policy.Service
+	probe  *scope.Probe
+	heard  *scope.Recording // of the call that the phone is in
+}
+
+func newStation(l *Line, config PortConfig) station {
+	kind := scope.Analog
+	if config.SIP != nil {
+		kind = scope.SIP
+	}
+	return station{line: l, name: config.Name, config: config, probe: scope.NewProbe(config.Name, kind)}
 }
 
 // route gives a phone's audio the room and tone that the service calls for.
@@ -68,6 +79,7 @@ func (s *station) route(party *media.Party, before, now policy.Service) {
 // record keeps the new service, announces what changed and returns the old one.
 func (s *station) record(now policy.Service) (before policy.Service) {
 	before, s.served = s.served, now
+	s.showInScope(before, now)
 	if now.Ring != 0 && now.Ring != before.Ring {
 		s.publish(Event{Kind: PortRinging, Call: now.Ring})
 	}

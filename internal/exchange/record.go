@@ -1,7 +1,6 @@
 package exchange
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/ata/ata/policy"
@@ -40,7 +39,7 @@ type Record struct {
 
 func (l *Line) record(g *leg, outcome string) {
 	r := Record{
-		ID:   fmt.Sprintf("%s-%d-%d", l.name, g.started.UnixMilli(), g.id),
+		ID:   g.recordID(),
 		Line: l.name, Kind: g.kind, Incoming: g.incoming, Number: g.far.Number, Absent: g.far.Absent,
 		Ports:   append([]string{}, g.ports...),
 		Started: g.started, Answered: timeOrNil(g.answered), Ended: time.Now(),

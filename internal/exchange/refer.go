@@ -22,6 +22,7 @@ func (g *leg) refer(target string) {
 		return
 	}
 	g.referral = next
+	g.follow(next, "")
 	g.line.Publish(Event{Kind: CallPlaced, Call: g.id, Number: target, Detail: "referred by the far end"})
 }
 

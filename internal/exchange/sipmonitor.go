@@ -76,7 +76,9 @@ func (p *sipPort) startMonitor(g *leg) error {
 	m.stream.Receive(media.Amplify(m.party, p.config.HandsFreeGain))
 	m.expectAnswer(monitorAnswerTime, "it did not answer")
 	p.monitor = m
-	return m.dial(p.phone, sip.Invite{To: p.name, From: &g.far, AutoAnswer: true})
+	err := m.dial(p.phone, sip.Invite{To: p.name, From: &g.far, AutoAnswer: true})
+	g.follow(&m.sipCall, p.name)
+	return err
 }
 
 func (p *sipPort) stopMonitor() {

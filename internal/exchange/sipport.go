@@ -125,6 +125,7 @@ func (p *sipPort) thaw() {
 
 func (p *sipPort) add(leg *phoneLeg) {
 	if p.legs = append(p.legs, leg); len(p.legs) == 1 {
+		p.probe.Hook(true)
 		p.publish(Event{Kind: PortLifted})
 	}
 }
@@ -141,6 +142,7 @@ func (p *sipPort) drop(leg *phoneLeg) {
 	leg.end(leg.refusal())
 	p.legs = slices.DeleteFunc(p.legs, func(other *phoneLeg) bool { return other == leg })
 	if len(p.legs) == 0 {
+		p.probe.Hook(false)
 		p.publish(Event{Kind: PortHungUp})
 	}
 }

@@ -27,6 +27,7 @@ func (p *sipPort) ring() {
 		p.line.followUp(policy.Declined{Phone: p.name, Call: wanted})
 		return
 	}
+	g.follow(&leg.sipCall, p.name)
 	p.ringing = leg
 }
 

@@ -72,6 +72,8 @@ type CallStatus struct {
 	Absent   string     `json:"absent,omitempty"`
 	Started  time.Time  `json:"started"`
 	Answered *time.Time `json:"answered"`
+	// RecordID is the ID of the call's scope, and of its record once it has ended.
+	RecordID string `json:"record_id"`
 }
 
 // Status returns the state of every line.
@@ -123,7 +125,7 @@ func (l *Line) Status() (status LineStatus) {
 func (g *leg) status() CallStatus {
 	return CallStatus{
 		ID: g.id, Kind: g.kind, Incoming: g.incoming, Number: g.far.Number, Absent: g.far.Absent,
-		Started: g.started, Answered: timeOrNil(g.answered),
+		Started: g.started, Answered: timeOrNil(g.answered), RecordID: g.recordID(),
 	}
 }
 

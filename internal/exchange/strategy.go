@@ -1,6 +1,9 @@
 package exchange
 
 import (
+	"time"
+
+	"github.com/ata/ata/internal/scope"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/phoneport"
 	"github.com/ata/ata/policy"
@@ -18,9 +21,11 @@ func (g *leg) awaitRing(order policy.AwaitRing) {
 	line := &builtInLine{
 		converter: phoneport.NewConverter(g.line.config.Region, g.line.callerID(g, PortConfig{}), order.AnswerCAR),
 		clock:     clock, heard: heard,
+		probe: scope.NewProbe("", scope.BuiltIn), epoch: time.Now(),
 	}
+	line.probe.Join(g.scope)
 	clock.Add(line)
-	g.stopTask = func() { clock.Remove(line) }
+	g.stopTask = line.stop
 }
 
 // builtInLine runs a converter's sequence in real time.
@@ -28,11 +33,22 @@ type builtInLine struct {
 	converter *phoneport.Converter
 	clock     *media.Clock
 	heard     func()
+	probe     *scope.Probe
+	epoch     time.Time
 }
 
 func (b *builtInLine) Tick() {
-	if b.converter.Step() {
-		b.clock.Remove(b)
+	ir := b.converter.Step()
+	office, signals, offHook := b.converter.Line()
+	b.probe.Office(office, signals, b.epoch)
+	b.probe.Hook(offHook)
+	if ir {
+		b.stop()
 		b.heard()
 	}
+}
+
+func (b *builtInLine) stop() {
+	b.clock.Remove(b)
+	b.probe.Rest()
 }
