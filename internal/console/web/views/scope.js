@@ -24,7 +24,11 @@ function summary({ call, incomplete }) {
   ];
 }
 
-/** Leaves unchanged text alone, so that it can be selected in a live call. @param {HTMLElement} element @param {import('../lib/dom.js').Child[]} children */
+/**
+ * Leaves unchanged text alone, so that it can be selected in a live call.
+ * @param {HTMLElement} element
+ * @param {import('../lib/dom.js').Child[]} children
+ */
 function refill(element, children) {
   const fresh = h('div', null, children);
   if (fresh.textContent !== element.textContent) fill(element, [...fresh.childNodes]);

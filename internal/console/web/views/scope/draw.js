@@ -22,20 +22,27 @@ function shape(tag, attributes, text) {
   return element;
 }
 
-/** Estimates, since measuring would lay the page out for every label. @param {string} text */
+/**
+ * Estimates, since measuring would lay the page out for every label.
+ * @param {string} text
+ */
 function widthOf(text) {
-  return [...text].reduce((sum, letter) => sum + (letter > '\u2fff' ? 11 : 7), 2);
+  return [...text].reduce((sum, letter) => sum + (letter > '\u2fff' ? 11 : 8), 4);
 }
 
-/** A round step of at least that many milliseconds. @param {number} least */
+/**
+ * A round step of at least that many milliseconds.
+ * @param {number} least
+ */
 function roundStep(least) {
   const decade = 10 ** Math.floor(Math.log10(least));
   return decade * ([1, 2, 5].find((n) => n * decade >= least) ?? 10);
 }
 
 class Drawing {
-  /** @param {Range} range @param {number} width */
-  constructor(range, width) {
+  /** @param {Timeline} recorded @param {Range} range @param {number} width */
+  constructor(recorded, range, width) {
+    this.recorded = recorded;
     this.range = range;
     this.width = width;
     this.y = axisHeight;
@@ -59,7 +66,10 @@ class Drawing {
     this.y += headingHeight;
   }
 
-  /** Messages that are close together take a row each, and past that a tick alone. @param {import('./model.js').Message[]} messages */
+  /**
+   * Messages that are close together take a row each, and past that a tick alone.
+   * @param {import('./model.js').Message[]} messages
+   */
   sip(messages) {
     const taken = Array(sipRows).fill(0);
     const base = this.y + sipRows * sipRowHeight + 4;
@@ -84,9 +94,15 @@ class Drawing {
     this.svg.append(shape('text', { x: 8, y: base - 4 }, t(lane)), shape('path', { class: 'rest', d: `M${gutter} ${base}H${this.width}` }));
     for (const span of spans.filter((s) => this.shows(s.from_ms, s.to_ms))) {
       const [left, right, tone] = [this.x(span.from_ms), this.x(span.to_ms), toneOf(lane, span)];
-      this.svg.append(shape('path', { class: `pulse ${tone}`, d: `M${left} ${base}V${top}H${right}V${base}` }));
+      // A pulse that runs out of view, or is still on, has no edge there.
+      const rise = span.from_ms > Math.max(this.range.from, this.recorded.from_ms) ? 'L' : 'M';
+      const fall = span.to_ms < Math.min(this.range.to, this.recorded.to_ms) ? `V${base}` : '';
+      this.svg.append(
+        shape('rect', { class: `pulse ${tone}`, x: left, y: top, width: right - left, height: base - top }),
+        shape('path', { class: `trace ${tone}`, d: `M${left} ${base}${rise}${left} ${top}H${right}${fall}` }),
+      );
       const label = span.label ?? t(`${lane} span`);
-      const fits = widthOf(label) + 4 < right - left;
+      const fits = widthOf(label) < right - left;
       // What the scope is for must be named even when its pulse is a sliver.
       const beside = (lane === 'modem' || lane === 'ring') && !spans.some((s) => s.from_ms > span.from_ms && this.x(s.from_ms) < right + widthOf(label) + 4);
       if (fits || beside) this.svg.append(shape('text', { class: `label ${tone}`, x: fits ? left + 4 : right + 3, y: base - 5 }, label));
@@ -118,7 +134,7 @@ class Drawing {
 
 /** @param {Timeline} timeline @param {Range} range @param {number} width @param {number | null} cursor */
 export function draw(timeline, range, width, cursor) {
-  const drawing = new Drawing(range, width);
+  const drawing = new Drawing(timeline, range, width);
   const network = timeline.sip.filter((message) => !message.port);
   if (network.length > 0) {
     drawing.heading(`SIP · ${t('network')}`);

@@ -32,7 +32,10 @@ export function toneOf(lane, span) {
   return span.label === 'CAR' ? 'car' : lane;
 }
 
-/** A request's method, or a response's status. @param {Message} message */
+/**
+ * A request's method, or a response's status.
+ * @param {Message} message
+ */
 export function shortName(message) {
   const [first, second = ''] = message.text.split(/\s+/, 2);
   return (first.startsWith('SIP/') ? second : first).slice(0, 12);
@@ -50,7 +53,11 @@ export function seconds(ms) {
   return (Math.round(ms) / 1000).toFixed(3).replace('-', '−');
 }
 
-/** Every SIP message and every change of a signal, in order. @param {Timeline} timeline @returns {Moment[]} */
+/**
+ * Every SIP message and every change of a signal, in order.
+ * @param {Timeline} timeline
+ * @returns {Moment[]}
+ */
 export function momentsOf(timeline) {
   /** @type {Moment[]} */
   const moments = timeline.sip.map((message) => ({

@@ -19,7 +19,10 @@ export class Plot {
     this.timeline = null;
     /** @type {Moment[]} */
     this.moments = [];
-    /** A named part follows a live call, and a range stays put. @type {'all' | 'setup' | import('./model.js').Range} */
+    /**
+     * A named part follows a live call, and a range stays put.
+     * @type {'all' | 'setup' | import('./model.js').Range}
+     */
     this.view = 'all';
     /** @type {number | null} */
     this.cursor = null;
@@ -52,7 +55,10 @@ export class Plot {
     this.render();
   }
 
-  /** Puts the cursor on a time, and brings that into view. @param {number} ms */
+  /**
+   * Puts the cursor on a time, and brings that into view.
+   * @param {number} ms
+   */
   point(ms) {
     const { from, to } = this.range();
     this.cursor = ms;
@@ -78,7 +84,11 @@ export class Plot {
     this.render();
   }
 
-  /** Looks at a range, kept within the recording. @param {number} from @param {number} length */
+  /**
+   * Looks at a range, kept within the recording.
+   * @param {number} from
+   * @param {number} length
+   */
   lookFrom(from, length) {
     if (!this.timeline) return;
     const whole = rangeOf(this.timeline, this.moments, 'all');
@@ -119,7 +129,10 @@ export class Plot {
     return this.range().from + Math.max(0, event.clientX - this.screen.getBoundingClientRect().left - gutter) * this.msPerPixel();
   }
 
-  /** A click near an event means that event. @param {number} ms */
+  /**
+   * A click near an event means that event.
+   * @param {number} ms
+   */
   click(ms) {
     const distance = (/** @type {Moment} */ moment) => Math.abs(moment.at - ms);
     const [nearest] = this.moments.filter((moment) => distance(moment) < 8 * this.msPerPixel()).sort((a, b) => distance(a) - distance(b));

@@ -15,7 +15,10 @@ export class EventList {
     this.rows = new Map();
   }
 
-  /** Rows are kept, so that a live call does not close the message being read. @param {Moment[]} moments */
+  /**
+   * Rows are kept, so that a live call does not close the message being read.
+   * @param {Moment[]} moments
+   */
   show(moments) {
     const rows = new Map(moments.map((moment) => [moment.key, this.rows.get(moment.key) ?? this.row(moment)]));
     for (const [key, row] of this.rows) if (!rows.has(key)) row.remove();
@@ -37,7 +40,10 @@ export class EventList {
     return h('li', null, moment.text ? h('details', null, head, h('pre', { class: 'mono' }, moment.text)) : head);
   }
 
-  /** Highlights an event, scrolling the list but not the page. @param {Moment} moment */
+  /**
+   * Highlights an event, scrolling the list but not the page.
+   * @param {Moment} moment
+   */
   mark(moment) {
     this.element.querySelector('[aria-current]')?.removeAttribute('aria-current');
     const row = this.rows.get(moment.key);

@@ -49,7 +49,7 @@ export const t = translator({
   'modem on': ['Modem', 'モデム信号'],
   'speech on': ['Joined the call', '通話路接続'],
   'speech off': ['Left the call', '通話路切断'],
-  CAR: ['CAR: short ring', 'CAR（情報受信端末起動信号）'],
+  CAR: ['CAR: short ring', 'CAR（起動信号）'],
   IR: ['IR: ring', 'IR（呼出信号）'],
 
   // The labels of a frame's fields.
