@@ -45,7 +45,7 @@ func TestTelephone(t *testing.T) {
 	b.Click("#plug-in")
 	b.WaitText("#display", "On hook")
 
-	// Keys from the keyboard and the mouse call 119, and the centre is heard.
+	// Keys from the keyboard and the mouse call the stand-in centre, whose answer reverses the line.
 	typeKeys(b, "h")
 	b.Wait(`document.querySelector('#ear-level').value > 0.3`)
 	typeKeys(b, "11")
@@ -86,6 +86,14 @@ func TestTelephone(t *testing.T) {
 	if after := browsertest.Eval[string](b, deskCall); after != before || after == "undefined" {
 		t.Errorf("in call %s before the break, and %s after it", before, after)
 	}
+
+	// Being signed out does not cut the call off.
+	b.Click("#sign-out")
+	b.Wait(`!document.querySelector('#telephone') && document.querySelector('#dock').checkVisibility()`)
+	b.WaitText("#dock", "Off hook")
+	b.SignIn(web.API().URL, web.API().Token)
+	b.Go("#/phone/desk")
+	b.WaitText("#display", "Off hook")
 
 	// It yields to a telephone that comes later.
 	plugIn("desk")

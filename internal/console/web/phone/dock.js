@@ -11,11 +11,10 @@ const button = h('button', { id: 'dock-handset', onclick: () => (plugged() ? tog
 const dock = h('aside', { id: 'dock', hidden: true }, h('span', { class: 'lamp' }), h('div', { class: 'grow' }, name, state), button, problem);
 
 function draw() {
-  const address = `#/phone/${encodeURIComponent(phone.port)}`;
-  dock.hidden = !(plugged() || phone.link === 'replaced') || location.hash === address;
+  dock.hidden = !plugged() && phone.link !== 'replaced';
   dock.dataset.state = condition();
   dock.classList.toggle('bell', phone.bell);
-  name.href = address;
+  name.href = `#/phone/${encodeURIComponent(phone.port)}`;
   setText(name, `${t('title')} · ${phone.port}`);
   setText(state, [t(condition()), callerText(phone.caller)].filter(Boolean).join(' · '));
   setText(problem, soundProblem());
@@ -24,6 +23,5 @@ function draw() {
 }
 
 loadStyle('phone/dock.css').then(() => document.body.append(dock));
-window.addEventListener('hashchange', draw);
 window.addEventListener('languagechange', draw);
 onPhone(draw);

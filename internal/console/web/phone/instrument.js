@@ -28,6 +28,7 @@ export function instrument(port) {
   function draw() {
     const shown = here() ? phone : undefined;
     element.dataset.state = shown ? condition() : 'unplugged';
+    element.classList.toggle('ours', here());
     element.classList.toggle('bell', Boolean(shown?.bell));
     setText(state, t(element.dataset.state));
     setText(number, callerText(shown?.caller) || (shown?.dialled ?? ''));

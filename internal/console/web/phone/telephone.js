@@ -1,5 +1,6 @@
 // The tab's one telephone. It outlives views, and with sessionStorage a reload.
 
+import { onEvent } from '../lib/api.js';
 import { toast } from '../lib/dom.js';
 import { Link } from './link.js';
 import { Sound } from './sound.js';
@@ -39,6 +40,7 @@ const listeners = new Set();
 let link;
 let id = '';
 let ringTimer = 0;
+let signedOut = false;
 
 /** Calls the listener now, and whenever `phone` has changed. @param {() => void} listener */
 export function onPhone(listener) {
@@ -66,6 +68,7 @@ function speaking() {
 /** @param {string} port @param {boolean} replace displaces a telephone that is there */
 export function plugIn(port, replace) {
   unplug();
+  signedOut = false;
   id = crypto.getRandomValues(new Uint32Array(4)).join('-');
   connect(port, replace);
 }
@@ -158,6 +161,7 @@ function expireCall() {
 
 export function toggleHook() {
   if (!link) return;
+  if (signedOut) return unplug();
   link.send({ hook: phone.lifted ? 'on' : 'off' });
   update(phone.lifted ? { lifted: false, muted: false, dialled: '', caller: undefined } : { lifted: true, ringing: false });
 }
@@ -203,5 +207,10 @@ function resume() {
 
 window.addEventListener('pagehide', leaveNote);
 window.addEventListener('pageshow', resume);
-window.addEventListener('signedout', unplug);
+// A changed token signs everyone out, and must not cut off a call.
+window.addEventListener('signedout', () => {
+  signedOut = true;
+  if (!phone.lifted) unplug();
+});
+onEvent(() => (signedOut = false));
 resume();

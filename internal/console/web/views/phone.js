@@ -19,7 +19,7 @@ export function mount(root, [name]) {
   const found = find();
   const back = h('a', { href: '#/phone' }, t('allPorts'));
   if (!found) return fill(root, h('p', { class: 'empty' }, t('noSuchPort', { port: name }), ' ', back));
-  if (!found.port.attached && !plugged()) plugIn(name, false);
+  if (!taken(found.port) && !plugged()) plugIn(name, false);
 
   const front = instrument(name);
   const plug = plugPanel(name, () => find()?.port);
@@ -48,6 +48,14 @@ export function mount(root, [name]) {
   };
 }
 
+/**
+ * A port that is off hook with nothing attached is keeping an emergency call for its telephone's return.
+ * @param {import('../lib/types.js').Port | undefined} port
+ */
+function taken(port) {
+  return Boolean(port?.attached || port?.off_hook);
+}
+
 /** @param {string} name */
 function holds(name) {
   return plugged() && phone.port === name;
@@ -68,7 +76,7 @@ function plugPanel(name, status) {
     element.hidden = holds(name);
     if (element.hidden) return;
     const port = status();
-    warned = Boolean(port?.attached);
+    warned = taken(port);
     const warnings = [warned && t('warnTaken', { port: name }), warned && port?.off_hook && t('warnInCall'), plugged() && t('warnMove', { port: phone.port })];
     setText(warning, warnings.filter(Boolean).join(' ') || t('unplugged'));
     setText(button, t(warned ? 'takeOver' : 'plugIn'));
