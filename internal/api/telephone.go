@@ -17,8 +17,8 @@ import (
 
 const (
 	// statusOccupied is a close code, because a browser cannot read the status of a refused handshake.
-	statusOccupied websocket.StatusCode = 4409
-	maxPhoneID                          = 64
+	statusOccupied = websocket.StatusCode(4409)
+	maxPhoneID     = 64
 	// A browser answers pings even from a tab whose scripts are held back.
 	browserPingInterval = 5 * time.Second
 	browserPingTimeout  = 10 * time.Second
