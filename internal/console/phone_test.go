@@ -87,8 +87,8 @@ func TestTelephone(t *testing.T) {
 		t.Errorf("in call %s before the break, and %s after it", before, after)
 	}
 
-	// Being signed out does not cut the call off.
-	b.Click("#sign-out")
+	// A sign-in that ends does not cut the call off.
+	b.Wait(`import('/lib/api.js').then(api => api.request('DELETE', '/session').then(() => api.get('/status'))).catch(e => e.status == 401)`)
 	b.Wait(`!document.querySelector('#telephone') && document.querySelector('#dock').checkVisibility()`)
 	b.WaitText("#dock", "Off hook")
 	b.SignIn(web.API().URL, web.API().Token)

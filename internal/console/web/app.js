@@ -70,6 +70,8 @@ async function start() {
   try {
     await connect();
     signedIn = true;
+    // A telephone that was plugged in before a reload comes back, whichever view is open.
+    if (sessionStorage.getItem('telephone')) import('./phone/dock.js');
   } catch (error) {
     if (!(error instanceof ApiError && error.status === 401)) {
       showOffline(true);
@@ -102,5 +104,3 @@ alarmBanner(banners);
 banners.append(offline);
 onStatus((state) => showOffline(signedIn && !state.connected));
 signInByLink().then(start);
-// A telephone that was plugged in before a reload comes back, whichever view is open.
-if (sessionStorage.getItem('telephone')) import('./phone/dock.js');

@@ -71,7 +71,10 @@ export class Link {
     if (this.#socket?.readyState === WebSocket.OPEN) this.#socket.send(JSON.stringify(command));
   }
 
-  /** Speech that the network cannot carry now is dropped, not delayed. @param {ArrayBuffer} frame */
+  /**
+   * Speech that the network cannot carry now is dropped, not delayed.
+   * @param {ArrayBuffer} frame
+   */
   speak(frame) {
     if (this.#socket?.readyState === WebSocket.OPEN && this.#socket.bufferedAmount < audioBacklog) this.#socket.send(frame);
   }

@@ -59,7 +59,10 @@ export class Sound {
     if (!this.blocked) this.#handset?.port.postMessage(frame, [frame]);
   }
 
-  /** Opens or releases the microphone. @param {boolean} on */
+  /**
+   * Opens or releases the microphone.
+   * @param {boolean} on
+   */
   listen(on) {
     if (on) {
       this.#microphone ??= this.#openMicrophone();
@@ -90,7 +93,11 @@ export class Sound {
     }
   }
 
-  /** Sounds an electronic ringer, which warbles between two pitches. @param {boolean} on @param {number} [volume] 1 to 10 */
+  /**
+   * Sounds an electronic ringer, which warbles between two pitches.
+   * @param {boolean} on
+   * @param {number} [volume] 1 to 10
+   */
   ring(on, volume = defaultVolume) {
     for (const oscillator of this.#bell.splice(0)) oscillator.stop();
     if (!on) return;
@@ -103,7 +110,10 @@ export class Sound {
     for (const oscillator of this.#bell) oscillator.start();
   }
 
-  /** Lets the user hear a key; the line gets its tone from the adapter. @param {string} key */
+  /**
+   * Lets the user hear a key; the line gets its tone from the adapter.
+   * @param {string} key
+   */
   beep(key) {
     const at = keys.indexOf(key);
     const quiet = new GainNode(this.context, { gain: 0.05 });

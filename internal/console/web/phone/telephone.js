@@ -42,7 +42,10 @@ let id = '';
 let ringTimer = 0;
 let signedOut = false;
 
-/** Calls the listener now, and whenever `phone` has changed. @param {() => void} listener */
+/**
+ * Calls the listener now, and whenever `phone` has changed.
+ * @param {() => void} listener
+ */
 export function onPhone(listener) {
   listeners.add(listener);
   listener();
@@ -207,6 +210,7 @@ function resume() {
 
 window.addEventListener('pagehide', leaveNote);
 window.addEventListener('pageshow', resume);
+window.addEventListener('signingout', unplug);
 // A changed token signs everyone out, and must not cut off a call.
 window.addEventListener('signedout', () => {
   signedOut = true;

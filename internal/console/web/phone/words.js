@@ -94,7 +94,11 @@ export function soundProblem() {
   return t(phone.sound?.blocked ? 'blocked' : (phone.sound?.fault ?? ''));
 }
 
-/** Leaves equal text alone, so that a screen reader does not say it again. @param {Element} element @param {string} text */
+/**
+ * Leaves equal text alone, so that a screen reader does not say it again.
+ * @param {Element} element
+ * @param {string} text
+ */
 export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;
 }

@@ -22,7 +22,8 @@ async function signIn(token) {
 
 export async function signOut() {
   await request('DELETE', '/session');
-  location.reload(); // nothing stays on the page, and a telephone is unplugged
+  window.dispatchEvent(new Event('signingout')); // a telephone would otherwise outlast the reload
+  location.reload(); // nothing stays on the page
 }
 
 /** Signs in if the address ends in #token=..., which it takes out of the history first. */

@@ -85,7 +85,10 @@ function plugPanel(name, status) {
   return { element, draw };
 }
 
-/** What the telephone has noticed, the newest first. @param {string} name */
+/**
+ * What the telephone has noticed, the newest first.
+ * @param {string} name
+ */
 function signalList(name) {
   const list = h('ol', { id: 'signals', tabindex: 0, 'aria-label': t('onTheLine') });
   const element = h('section', { class: 'card stack' }, h('h2', null, t('onTheLine')), list);
