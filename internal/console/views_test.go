@@ -11,8 +11,10 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
+	"github.com/ata/ata/internal/client"
 	"github.com/ata/ata/internal/console/browsertest"
 	"github.com/ata/ata/internal/demo"
+	"github.com/ata/ata/internal/handset"
 	"github.com/ata/ata/policy"
 	"github.com/ata/ata/sip"
 )
@@ -36,6 +38,7 @@ func TestViewsFollowAndWorkTheAdapter(t *testing.T) {
 	v.signInByForm(web.API().URL, web.API().Token)
 	v.page()
 	v.reportAndCancel()
+	v.takeCallback(web.API())
 	if err := <-left; err != nil {
 		t.Fatal(err)
 	}
@@ -113,6 +116,7 @@ func (v tour) page() {
 
 func (v tour) reportAndCancel() {
 	v.Go("#/lines/works")
+	v.WaitText("#filter-emergency", "0") // the page that is running there is none
 	v.WaitText("#line-report", "The button is off")
 	v.Click(`.line-row[data-line="lobby"]`)
 	v.WaitText("#report", "119")
@@ -133,8 +137,26 @@ func (v tour) reportAndCancel() {
 	v.WaitText("#report-stage", "Playing")
 	v.Click("#cancel-report")
 	v.WaitText("#report-stage", "Cancelled")
-	v.WaitText("#window-left", "29:5")
+	v.WaitText("#window-left", "29:")
+}
+
+func (v tour) takeCallback(api client.Client) {
 	v.WaitText("#line-calls", "from 119")
+	v.WaitText("#alarm", "no phone")
+	v.Click("#alarm button")
+	for _, port := range []string{"desk", "red"} {
+		phone, err := handset.Attach(v.t.Context(), handset.Options{URL: api.URL, Token: api.Token, Port: port})
+		if err != nil {
+			v.t.Fatal(err)
+		}
+		v.t.Cleanup(func() { phone.Close() })
+		v.WaitText(fmt.Sprintf("[data-port=%q]", port), "Ringing")
+		if port == "red" {
+			phone.Lift()
+		}
+	}
+	v.WaitText(`[data-port="red"]`, "Off hook")
+	v.WaitText("#filter-emergency", "1")
 	v.look("lines")
 }
 

@@ -11,6 +11,10 @@ const t = translator({
   callback: ['Callback', '呼び返し'],
   'marked-callback': ['Marked callback', '呼び返し（識別済み）'],
   marked: ['From the centre', '指令センター'],
+  extension: ['Extension', '内線'],
+  service: ['Service', 'サービス'],
+  summons: ['Announcement', '放送'],
+  adapter: ['with the adapter', 'アダプターと通話'],
   private: ['Withheld', '非通知'],
   unavailable: ['Unavailable', '表示圏外'],
   payphone: ['Payphone', '公衆電話'],
@@ -19,9 +23,14 @@ const t = translator({
   to: ['to {who}', '{who} へ'],
 });
 
+/** @param {{kind: string}} call */
+export function isEmergency({ kind }) {
+  return ['emergency', 'report', 'callback', 'marked-callback', 'marked'].includes(kind);
+}
+
 /** @param {string} kind */
 export function kindBadge(kind) {
-  const tone = { emergency: 'danger', report: 'danger', ordinary: '' }[kind] ?? 'warn';
+  const tone = isEmergency({ kind }) ? 'danger' : '';
   return h('span', { class: `badge ${tone}` }, t(kind));
 }
 
@@ -30,9 +39,10 @@ export function who(party) {
   return party.number || t(party.absent || 'unavailable');
 }
 
-/** @param {{incoming: boolean, number?: string, absent?: string}} call */
+/** @param {{kind: string, incoming: boolean, number?: string, absent?: string}} call */
 export function farEnd(call) {
-  return t(call.incoming ? 'from' : 'to', { who: who(call) });
+  if (!call.number && (call.kind === 'summons' || call.kind === 'service')) return t('adapter');
+  return t(call.incoming || call.kind === 'summons' ? 'from' : 'to', { who: who(call) });
 }
 
 /** Such as 4:05 or 1:04:05. @param {number} seconds */

@@ -93,18 +93,27 @@ function describe({ drill, cancelled, announced, hypocentre, latest }) {
 
 /** Shows the latest alarm until it is dismissed. @param {HTMLElement} parent */
 export function alarmBanner(parent) {
-  let n = 0;
+  /** @type {import('../lib/types.js').AdapterEvent | undefined} */
+  let alarm;
+  let earlier = 0;
   const element = h('div', { id: 'alarm', class: 'banner', role: 'alert', hidden: true });
   parent.append(element);
   function dismiss() {
-    n = 0;
-    element.hidden = true;
+    alarm = undefined;
+    draw();
   }
-  onEvent(({ kind, time, line, detail }) => {
-    if (kind !== 'alarm') return;
-    element.hidden = false;
-    fill(element, h('p', { class: 'grow' }, moment(time), ' ', line && h('strong', null, `${line}: `), detail, n > 0 && t('earlier', { n })),
+  function draw() {
+    element.hidden = !alarm;
+    if (!alarm) return;
+    const { time, line, detail } = alarm;
+    fill(element, h('p', { class: 'grow' }, moment(time), ' ', line && h('strong', null, `${line}: `), detail, earlier > 0 && t('earlier', { n: earlier })),
       h('button', { 'data-key': 'dismiss', onclick: dismiss }, t('dismiss')));
-    n++;
+  }
+  window.addEventListener('languagechange', draw);
+  onEvent((event) => {
+    if (event.kind !== 'alarm') return;
+    earlier = alarm ? earlier + 1 : 0;
+    alarm = event;
+    draw();
   });
 }

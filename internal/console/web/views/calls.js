@@ -2,7 +2,7 @@
 
 import { base, coalesced, get, onEvent } from '../lib/api.js';
 import { fill, h, redraw, toast } from '../lib/dom.js';
-import { duration, farEnd, kindBadge, matcher, moment } from '../lib/format.js';
+import { duration, farEnd, isEmergency, kindBadge, matcher, moment } from '../lib/format.js';
 import { translator } from '../lib/i18n.js';
 
 /**
@@ -29,6 +29,7 @@ const t = translator({
   noMatch: ['None of the latest {n} calls matches.', '直近 {n} 件に該当する通話はありません。'],
   older: ['Show older calls', 'さらに表示'],
   rest: ['Older calls are in the CSV.', 'これより古い通話は CSV にあります。'],
+  cleared: ['cleared', '切断'],
   'cleared by the far end': ['cleared by the far end', '相手が切断'],
 });
 
@@ -53,7 +54,7 @@ export function mount(root, [line]) {
 
   function draw() {
     const matches = matcher(search.value);
-    const shown = records.filter((r) => (!urgent.checked || r.kind !== 'ordinary') && matches([r.line, r.number, r.outcome, r.sip_call_id, ...r.ports ?? []]));
+    const shown = records.filter((r) => (!urgent.checked || isEmergency(r)) && matches([r.line, r.number, r.outcome, r.sip_call_id, ...r.ports ?? []]));
     redraw(list, [shown.map((r) => r.id), records.length], () =>
       shown.length ? table(shown) : h('p', { class: 'empty' }, t(records.length ? 'noMatch' : 'none', { n: records.length })));
     redraw(foot, records.length, () => records.length >= limit && (limit < mostListed ? h('button', { 'data-key': 'older', onclick: older }, t('older')) : t('rest')));

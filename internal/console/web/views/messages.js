@@ -18,7 +18,7 @@ const t = translator({
   box: ['{line} ({unheard} new)', '{line}（新着 {unheard}）'],
   off: ['No line has an answering machine. Add a voicemail section to a line.', '留守番電話のある回線がありません。回線に voicemail を設定してください。'],
   none: ['There are no messages.', 'メッセージはありません。'],
-  rings: ['Answers after {rings} rings, at volume {volume}.', '呼出 {rings} 回で応答（音量 {volume}）'],
+  rings: ['Rings before answering: {rings}. Ring volume: {volume}.', '呼出 {rings} 回で応答（音量 {volume}）'],
   held: ['Ringing longer after an earthquake', '地震のため呼出を延長中'],
   recording: ['Recording', '録音中'],
   full: ['Full: no more can be recorded', '満杯のため録音できません'],

@@ -28,9 +28,10 @@ async function press(line) {
   const targets = await targetsOf(line.name); // afresh: a reload may have changed them
   if (!targets.length) throw new Error(t('buttonOff'));
   const to = headline(targets);
+  const all = targets.map((target) => target.numbers.join(' / ') || target.name).join(', ');
   const agreed = await confirmed(t('reportQuestion', { to }), t('reportNow', { to }),
     h('p', null, t('reportWarning', { line: line.name, number: line.number })),
-    h('p', { class: 'muted' }, targets.map((target) => target.numbers.join(' / ') || target.name).join(', ')));
+    h('p', { class: 'muted' }, t('destinations', { all })));
   if (agreed) await request('POST', route(line.name));
 }
 
@@ -59,7 +60,7 @@ export function reportPanel(line, targets) {
 function episode({ trigger, detail, destinations }) {
   return h('div', null, destinations.map(({ name, state, error }) => {
     const tone = { delivered: 'ok', failed: 'danger', expired: 'danger', trying: 'warn', waiting: 'warn' }[state] ?? '';
-    return h('p', { class: 'row' }, `${t(trigger)}${detail ? ` (${detail})` : ''} → ${name}`,
+    return h('p', { class: 'row' }, `${t(trigger)}${detail ? ` (${detail})` : ''} → ${name === 'to' ? t('byCall') : name}`,
       h('span', { class: `badge ${tone}` }, t(state)), error && h('span', { class: 'muted' }, error));
   }));
 }

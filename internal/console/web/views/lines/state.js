@@ -1,6 +1,7 @@
 // What a line and a port are doing, in a word and a colour.
 
 import { live } from '../../lib/api.js';
+import { isEmergency } from '../../lib/format.js';
 
 /** @typedef {import('../../lib/types.js').Line} Line */
 /** @typedef {import('../../lib/types.js').Port} Port */
@@ -12,7 +13,7 @@ export function isReporting(line) {
 
 /** @param {Line} line */
 function inEmergencyCall(line) {
-  return line.calls.some((call) => call.kind !== 'ordinary');
+  return line.calls.some(isEmergency);
 }
 
 /** @type {Record<string, (line: Line) => boolean>} */

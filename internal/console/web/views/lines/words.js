@@ -28,6 +28,8 @@ export const t = translator({
   reportTo: ['Report to {to}…', '{to} へ通報…'],
   reportQuestion: ['Report to {to}?', '{to} へ通報しますか？'],
   reportWarning: ['This sends a real report from {line} ({number}).', '{line}（{number}）から実際に通報します。'],
+  destinations: ['Destinations: {all}', '通報先：{all}'],
+  byCall: ['call', '電話'],
   reportNow: ['Report to {to} now', '{to} へ通報する'],
   cancel: ['Cancel the report', '通報を中止'],
   attempt: ['{number}, attempt {attempt}', '{number}（{attempt} 回目）'],
