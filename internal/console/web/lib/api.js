@@ -36,10 +36,12 @@ export function now() {
  */
 export async function request(method, path, body) {
   const sent = Date.now();
+  const patience = new AbortController();
+  setTimeout(() => patience.abort(new Error(`no answer in ${requestTimeout / 1000} s`)), requestTimeout);
   const response = await fetch(base + path, {
     method,
     cache: 'no-store',
-    signal: AbortSignal.timeout(requestTimeout),
+    signal: patience.signal,
     ...(body && { body: JSON.stringify(body), headers: { 'Content-Type': 'application/json' } }),
   });
   noteClock(response, sent);

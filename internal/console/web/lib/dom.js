@@ -55,7 +55,8 @@ export function loadStyle(href) {
  * @param {unknown} problem
  */
 export function toast(problem) {
-  const note = h('div', { class: 'toast', onclick: () => note.remove() }, problem instanceof Error ? problem.message : String(problem));
+  const note = h('div', { class: 'toast' }, problem instanceof Error ? problem.message : String(problem));
+  note.onclick = () => note.remove();
   document.getElementById('toasts')?.append(note);
   setTimeout(() => note.remove(), 10_000);
 }

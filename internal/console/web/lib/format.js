@@ -34,7 +34,10 @@ export function kindBadge(kind) {
   return h('span', { class: `badge ${tone}` }, t(kind));
 }
 
-/** The far end's number, or why there is none. @param {{number?: string, absent?: string}} party */
+/**
+ * The far end's number, or why there is none.
+ * @param {{number?: string, absent?: string}} party
+ */
 export function who(party) {
   return party.number || t(party.absent || 'unavailable');
 }
@@ -45,7 +48,10 @@ export function farEnd(call) {
   return t(call.incoming || call.kind === 'summons' ? 'from' : 'to', { who: who(call) });
 }
 
-/** Such as 4:05 or 1:04:05. @param {number} seconds */
+/**
+ * Such as 4:05 or 1:04:05.
+ * @param {number} seconds
+ */
 export function duration(seconds) {
   const whole = Math.max(0, Math.round(seconds));
   const [hours, minutes] = [Math.floor(whole / 3600), Math.floor(whole / 60) % 60];
@@ -53,7 +59,10 @@ export function duration(seconds) {
   return `${hours ? `${hours}:${pad(minutes)}` : minutes}:${pad(whole % 60)}`;
 }
 
-/** A date and time in the browser's zone. @param {string} time */
+/**
+ * A date and time in the browser's zone.
+ * @param {string} time
+ */
 export function moment(time) {
   return h('time', { datetime: time, title: time }, new Date(time).toLocaleString(language(), {
     month: 'short', day: 'numeric', hour: '2-digit', minute: '2-digit', second: '2-digit', hourCycle: 'h23',

@@ -30,7 +30,10 @@ const t = translator({
 
 const quakeShownFor = 120_000; // ms after the shaking or the last report, whichever is later
 
-/** Follows earthquakes. @param {HTMLElement} parent */
+/**
+ * Follows earthquakes.
+ * @param {HTMLElement} parent
+ */
 export function quakeBanner(parent) {
   /** @type {Quake[]} */
   let quakes = [];
@@ -71,7 +74,10 @@ export function quakeBanner(parent) {
   onEvent(({ kind }) => (kind === 'connected' || kind.startsWith('quake.')) && refresh());
 }
 
-/** A dismissed warning returns if it rises or is cancelled. @param {Quake} quake */
+/**
+ * A dismissed warning returns if it rises or is cancelled.
+ * @param {Quake} quake
+ */
 function stateOf(quake) {
   return `${quake.event_id} ${quake.announced} ${quake.cancelled}`;
 }
@@ -91,7 +97,10 @@ function describe({ drill, cancelled, announced, hypocentre, latest }) {
   ];
 }
 
-/** Shows the latest alarm until it is dismissed. @param {HTMLElement} parent */
+/**
+ * Shows the latest alarm until it is dismissed.
+ * @param {HTMLElement} parent
+ */
 export function alarmBanner(parent) {
   /** @type {import('../lib/types.js').AdapterEvent | undefined} */
   let alarm;

@@ -33,7 +33,10 @@ export function mount(root, [wanted]) {
     return [...live.lines.values()].filter((line) => filters[filter](line) && matches([line.name, line.number, ...line.ports.map((port) => port.name)]));
   }
 
-  /** Only the user changes the chosen line: the report button must not move to another by itself. @param {string} name */
+  /**
+   * Only the user changes the chosen line: the report button must not move to another by itself.
+   * @param {string} name
+   */
   function choose(name) {
     chosen = name;
     history.replaceState(null, '', `#/lines/${encodeURIComponent(name)}`);

@@ -40,7 +40,8 @@ const route = (line, message) => `/lines/${encodeURIComponent(line)}/messages/${
 
 /** @param {HTMLElement} root @param {string[]} params the line */
 export function mount(root, [line]) {
-  const boxes = h('select', { id: 'mailbox', 'aria-label': t('line'), hidden: true, onchange: () => (location.hash = `#/messages/${encodeURIComponent(boxes.value)}`) });
+  const boxes = h('select', { id: 'mailbox', 'aria-label': t('line'), hidden: true });
+  boxes.onchange = () => (location.hash = `#/messages/${encodeURIComponent(boxes.value)}`);
   const state = h('p', { class: 'toolbar muted' });
   const list = h('div', { id: 'messages', class: 'card' });
   const player = messagePlayer();

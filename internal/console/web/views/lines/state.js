@@ -6,7 +6,10 @@ import { isEmergency } from '../../lib/format.js';
 /** @typedef {import('../../lib/types.js').Line} Line */
 /** @typedef {import('../../lib/types.js').Port} Port */
 
-/** Mail or a webhook may still be on its way when no call is. @param {Line} line */
+/**
+ * Mail or a webhook may still be on its way when no call is.
+ * @param {Line} line
+ */
 export function isReporting(line) {
   return Boolean(line.report?.active || live.reporting.get(line.name)?.episodes?.some((episode) => episode.active));
 }

@@ -19,7 +19,10 @@ export const lampTones = new Map([
   ['busy', 'warn'], ['unreachable', 'danger off'], ['done', 'ok'], ['idle', 'off'],
 ]);
 
-/** Maps every name that can be paged to its stations. @param {Directory} directory */
+/**
+ * Maps every name that can be paged to its stations.
+ * @param {Directory} directory
+ */
 export function expand({ stations, groups, sets }) {
   const members = new Map(stations.map(({ port }) => [port, [port]]));
   members.set('all', stations.filter((station) => !station.dedicated).map((station) => station.port));
