@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path"
+	"path/filepath"
 
 	"github.com/ata/ata/internal/speech"
 	"github.com/ata/ata/media"
@@ -24,10 +24,13 @@ func readRecording(dir, name string) (media.Clip, error) {
 }
 
 func readInside(dir, name string) (media.Clip, error) {
+	if !filepath.IsLocal(name) {
+		return nil, errors.New("the path escapes from it")
+	}
 	root, err := os.OpenRoot(dir)
 	if err != nil {
 		return nil, err
 	}
 	defer root.Close()
-	return speech.ReadRecording(root.FS(), path.Clean(name))
+	return speech.ReadRecording(root.FS(), filepath.ToSlash(filepath.Clean(name)))
 }
