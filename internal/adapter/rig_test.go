@@ -31,7 +31,8 @@ import (
 
 func TestMain(m *testing.M) {
 	testenv.AllowParallel(64)
-	goleak.VerifyTestMain(m)
+	// After refusing a long body, net/http lingers for a fixed half second.
+	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("net/http.(*conn).closeWriteAndWait"))
 }
 
 const (
