@@ -7,10 +7,15 @@ import (
 	"net/netip"
 	"sync"
 	"syscall"
+
+	"github.com/ata/ata/internal/netseam"
 )
 
 // Ports opens streams on a range of UDP ports. It is safe for concurrent use.
 type Ports struct {
+	// Network is for this module's simulation. Other programs leave it nil.
+	Network netseam.Network
+
 	clock       *Clock
 	ip          netip.Addr
 	first, last uint16
@@ -29,11 +34,17 @@ func NewPorts(c *Clock, ip netip.Addr, first, last uint16) *Ports {
 // Open returns a stream on the next free port. It neither sends nor receives
 // until it is configured.
 func (p *Ports) Open() (*Stream, error) {
+	if p.Network != nil {
+		return p.openSimulated()
+	}
 	conn, err := p.listenOnFreePort()
 	if err != nil {
 		return nil, fmt.Errorf("opening an RTP port: %w", err)
 	}
-	return newStream(p.clock, conn, p.listenAbove(portOf(conn))), nil
+	if control := p.listenAbove(portOf(conn)); control != nil {
+		return newStream(p.clock, conn, control), nil
+	}
+	return newStream(p.clock, conn, nil), nil
 }
 
 // listenAbove returns nil if it fails: a call without reports is better than none.
@@ -62,7 +73,7 @@ func (p *Ports) listenOnAnyPort() (*net.UDPConn, error) {
 	}
 }
 
-func portOf(conn *net.UDPConn) uint16 { return conn.LocalAddr().(*net.UDPAddr).AddrPort().Port() }
+func portOf(conn netseam.Conn) uint16 { return conn.LocalAddr().(*net.UDPAddr).AddrPort().Port() }
 
 func (p *Ports) listenOnFreePort() (conn *net.UDPConn, err error) {
 	if p.first == 0 {

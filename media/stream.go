@@ -6,6 +6,8 @@ import (
 	"net/netip"
 	"os"
 	"time"
+
+	"github.com/ata/ata/internal/netseam"
 )
 
 const (
@@ -72,13 +74,13 @@ type Stats struct {
 // the far end sees one continuous stream. Its methods are safe for concurrent
 // use, and none waits for the sink.
 type Stream struct {
-	conn     *net.UDPConn
-	control  *net.UDPConn // for RTCP; nil if the next port was not free
+	conn     netseam.Conn
+	control  netseam.Conn // for RTCP; nil if the next port was not free
 	sender   *sender
 	receiver *receiver
 }
 
-func newStream(c *Clock, conn, control *net.UDPConn) *Stream {
+func newStream(c *Clock, conn, control netseam.Conn) *Stream {
 	s := &Stream{conn: conn, control: control, sender: newSender(c, conn)}
 	s.receiver = newReceiver(s.sender)
 	go readLoop(conn, maxPacket, s.receiver.accept, s.receiver.reorder.deadline, s.receiver.reorder.giveUp)
@@ -150,7 +152,7 @@ func (s *Stream) Close() {
 
 // readLoop gives datagrams to accept until conn is closed, and calls expire
 // whenever the time that due returns has come.
-func readLoop(conn *net.UDPConn, size int, accept func([]byte, netip.AddrPort), due func() time.Time, expire func()) {
+func readLoop(conn netseam.Conn, size int, accept func([]byte, netip.AddrPort), due func() time.Time, expire func()) {
 	buffer := make([]byte, size+1) // the extra byte shows a packet cut short
 	var deadline time.Time
 	for failures := 0; ; {

@@ -12,6 +12,8 @@ import (
 	"sync/atomic"
 
 	sipgo "github.com/emiago/sipgo/sip"
+
+	"github.com/ata/ata/internal/netseam"
 )
 
 var errClosed = errors.New("sip: the agent is closed")
@@ -35,6 +37,8 @@ type Options struct {
 	// Guests, if set, is asked about each unknown user who registers or calls,
 	// perhaps several times. One that passes its challenge becomes a [Phone].
 	Guests func(user string) (PhoneConfig, bool)
+	// Network is for this module's simulation. Other programs leave it nil.
+	Network netseam.Network
 }
 
 // Agent is a SIP user agent on one listening address.
@@ -78,6 +82,9 @@ func Listen(opts Options) (*Agent, error) {
 	}
 	if opts.PublicAddr.IsUnspecified() {
 		return nil, fmt.Errorf("sip: public address %s cannot be reached by anyone", opts.PublicAddr)
+	}
+	if opts.Network != nil {
+		return listenSimulated(opts)
 	}
 	secure, err := listenTLS(opts)
 	if err != nil {

@@ -19,6 +19,7 @@ import (
 	"github.com/ata/ata/internal/console"
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/metrics"
+	"github.com/ata/ata/internal/netseam"
 	"github.com/ata/ata/internal/paging"
 	"github.com/ata/ata/internal/quake/announce"
 	"github.com/ata/ata/internal/records"
@@ -37,6 +38,7 @@ type Adapter struct {
 	secrets   atomic.Pointer[secrets]
 	locator   atomic.Pointer[locator]
 	reloading sync.Mutex
+	network   netseam.Network // nil except in a simulation
 	store     *store.Store
 	records   *records.History
 	metrics   *metrics.Metrics
@@ -71,18 +73,30 @@ func (a *Adapter) start(cfg *config.Config) (err error) {
 	if a.listener, err = net.Listen("tcp", cfg.HTTP.Listen.String()); err != nil {
 		return fmt.Errorf("http.listen: %w", err)
 	}
+	if err := a.startLines(cfg); err != nil {
+		return err
+	}
+	a.serveHTTP()
+	return nil
+}
+
+func (a *Adapter) startLines(cfg *config.Config) (err error) {
 	ready := make(chan struct{})
 	defer close(ready)
 	a.agent, err = sip.Listen(a.agentOptions(cfg.SIP, ready))
 	if err != nil {
 		return fmt.Errorf("sip.listen: %w", err)
 	}
-	a.openStore(cfg.StateDir)
+	if a.store == nil {
+		a.openStore(cfg.StateDir)
+	}
 	a.records = records.Open(a.store)
 	a.clock = media.NewClock()
+	rtp := media.NewPorts(a.clock, cfg.SIP.Listen.Addr(), cfg.RTP.Ports.First, cfg.RTP.Ports.Last)
+	rtp.Network = a.network
 	a.exchange = exchange.New(exchange.Options{
 		Agent: a.agent, Clock: a.clock, Store: a.store, Log: a.log, OnRecord: a.record,
-		RTP: media.NewPorts(a.clock, cfg.SIP.Listen.Addr(), cfg.RTP.Ports.First, cfg.RTP.Ports.Last),
+		RTP: rtp,
 	})
 	a.agent.SetCapture(a.exchange.Scope().Capture)
 	a.metrics = metrics.New(a.exchange.Status)
@@ -94,11 +108,8 @@ func (a *Adapter) start(cfg *config.Config) (err error) {
 	a.startSensors()
 	a.remote = remote.New(remote.Options{Store: a.store, Reporting: a.reporter, Log: a.log})
 	a.startVoicemail()
-	if _, err := a.apply(cfg); err != nil {
-		return err
-	}
-	a.serveHTTP()
-	return nil
+	_, err = a.apply(cfg)
+	return err
 }
 
 func (a *Adapter) record(r exchange.Record) {

@@ -12,7 +12,7 @@ import (
 )
 
 func (a *Adapter) agentOptions(cfg config.SIP, ready <-chan struct{}) sip.Options {
-	options := sip.Options{Addr: cfg.Listen, TLSAddr: tlsAddr(cfg), PublicAddr: cfg.PublicAddress, Logger: a.log, Ready: ready}
+	options := sip.Options{Addr: cfg.Listen, TLSAddr: tlsAddr(cfg), PublicAddr: cfg.PublicAddress, Logger: a.log, Ready: ready, Network: a.network}
 	if cfg.TLS != nil {
 		options.TLS = &tls.Config{GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) {
 			return a.secrets.Load().certificate, nil
