@@ -51,6 +51,7 @@ type Terminal struct {
 
 	heard   ringcadence.Discriminator
 	ringing bool
+	rungAt  int64 // when the present ring began, if it may yet prove to be CAR
 	carDue  int64 // when the last short ring will count as CAR
 	bell    bool
 	display display
@@ -65,7 +66,7 @@ type Terminal struct {
 // NewTerminal returns a telephone that is on hook, and follows the region's
 // caller-ID standard.
 func NewTerminal(region *ringcadence.Region, callerID bool) *Terminal {
-	t := &Terminal{region: region, carDue: never, display: display{fitted: callerID, deadline: never}}
+	t := &Terminal{region: region, rungAt: never, carDue: never, display: display{fitted: callerID, deadline: never}}
 	t.SetStandard(fsk.Standard(region.CallerID()))
 	return t
 }
@@ -109,7 +110,7 @@ func (t *Terminal) Signal(s Signal) {
 	case RingOn, RingOff:
 		t.ringing = s.Kind == RingOn
 		if t.display.standard == fsk.NTT {
-			t.recognise(t.heard.Ring(s.At, t.ringing))
+			t.ringEdge(s.At)
 		} else if t.ringing && t.display.state != announcing {
 			t.recognise(ringcadence.IR) // there is no other kind
 		}
@@ -119,6 +120,27 @@ func (t *Terminal) Signal(s Signal) {
 		t.forgetCall(SawNormal)
 	}
 	t.settle(true)
+}
+
+// ringEdge measures a Number Display ring. If either end stalls, the end of CAR
+// is heard of so late that the ring has passed for IR. Its true length undoes that.
+func (t *Terminal) ringEdge(at int64) {
+	pattern, began := t.heard.Ring(at, t.ringing), t.rungAt
+	t.rungAt = never
+	switch {
+	case t.ringing && t.display.state == ready:
+		t.rungAt = at
+	case !t.ringing && began != never && t.display.state == announcing && isCAR(began, at):
+		t.setDisplay(ready, never)
+		pattern = ringcadence.CAR
+	}
+	t.recognise(pattern)
+}
+
+func isCAR(on, off int64) bool {
+	var d ringcadence.Discriminator
+	d.Ring(on, true)
+	return d.Ring(off, false) == ringcadence.CAR
 }
 
 // Hear takes 20 ms of audio from the line.
