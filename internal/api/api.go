@@ -4,6 +4,7 @@
 package api
 
 import (
+	"context"
 	"log/slog"
 	"net/http"
 
@@ -30,7 +31,8 @@ type Options struct {
 	Records     *records.History
 	SetTrace    func(func(sip.Trace)) // as [sip.Agent.SetTrace]
 	Reload      func() (Reloaded, error)
-	Credentials func() Credentials // asked at each request, as a reload changes them
+	Credentials func() Credentials          // asked at each request, as a reload changes them
+	Sync        func(context.Context) error // waits for stored state to reach the disk; may be nil
 	Logger      *slog.Logger
 }
 

@@ -1,15 +1,35 @@
 package api
 
 import (
+	"context"
 	"net/http"
+	"time"
 
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/report"
 )
 
+// saveWait is how long an answer waits for a slow disk.
+const saveWait = 150 * time.Millisecond
+
+// awaitDisk holds an answer back until what it confirms would outlive a crash.
+// The call is on its way meanwhile.
+func (s *server) awaitDisk(r *http.Request) {
+	if s.Sync == nil {
+		return
+	}
+	ctx, cancel := context.WithTimeout(r.Context(), saveWait)
+	defer cancel()
+	if err := s.Sync(ctx); err != nil {
+		s.Logger.Warn("a change to a report is in force, but not yet on the disk", "line", r.PathValue("line"), "error", err)
+	}
+}
+
 func (s *server) press(w http.ResponseWriter, r *http.Request, _ *exchange.Line) {
 	if _, ok := readJSON[struct{}](w, r); ok {
-		acknowledge(w, s.Reporter.Press(r.PathValue("line")))
+		err := s.Reporter.Press(r.PathValue("line"))
+		s.awaitDisk(r)
+		acknowledge(w, err)
 	}
 }
 
@@ -29,6 +49,7 @@ func (s *server) cancelReport(w http.ResponseWriter, r *http.Request, line *exch
 	if s.Reporter.Cancel(r.PathValue("line")) != nil {
 		line.CancelReport() // a line on its way out of the configuration
 	}
+	s.awaitDisk(r)
 	writeJSON(w, http.StatusOK, outcome{"cancelled"})
 }
 
@@ -45,6 +66,7 @@ func (s *server) sense(w http.ResponseWriter, r *http.Request, _ *exchange.Line)
 	case err != nil:
 		writeError(w, http.StatusNotFound, err.Error())
 	case result == report.Accepted:
+		s.awaitDisk(r)
 		acknowledge(w, nil)
 	default:
 		writeJSON(w, http.StatusOK, outcome{string(result)})

@@ -31,17 +31,19 @@ const (
 	keyPrefix    = "/"
 )
 
-var errDamaged = errors.New("the file is damaged")
+var (
+	errDamaged    = errors.New("the file is damaged")
+	errInUse      = errors.New("another process has it open: give each adapter its own state_dir")
+	errUnwritable = errors.New("it cannot be written")
+)
 
 // Open loads the state in dir, which it creates if need be. A damaged file is
-// renamed and a new one started. A file from a newer release, or one that
-// another process has open, is left as it is and Open fails.
+// renamed and a new one started. On a full or read-only disk, what is there is
+// loaded, and changes are kept until they can be written. A file from a newer
+// release, or one that another process has open, is left as it is and Open fails.
 func Open(dir string, log *slog.Logger) (*Store, error) {
 	if log == nil {
 		log = slog.New(slog.DiscardHandler)
-	}
-	if err := os.MkdirAll(dir, 0o700); err != nil {
-		return nil, fmt.Errorf("creating the state folder: %w", err)
 	}
 	path := filepath.Join(dir, fileName)
 	db, contents, err := openFile(path)
@@ -53,17 +55,24 @@ func Open(dir string, log *slog.Logger) (*Store, error) {
 		log.Error("starting with empty state", "error", err, "kept_as", aside)
 		db, contents, err = openFile(path)
 	}
-	if err != nil {
+	if errors.Is(err, errUnwritable) {
+		log.Error("state is kept in memory until it can be saved", "file", path, "error", err)
+	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return newStore(boltDisk{db}, contents, log), nil
+	return newStore(&boltDisk{path, db}, contents, log), nil
 }
 
 // openFile reads the whole file before it asks to write, since opening for
-// writing may itself change a file.
+// writing may itself change a file. The contents are good despite errUnwritable.
 func openFile(path string) (*bolt.DB, buckets, error) {
 	contents := buckets{}
-	if info, err := os.Stat(path); err == nil && info.Size() > 0 {
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return nil, contents, fmt.Errorf("%w: %w", errUnwritable, err)
+	}
+	info, err := os.Stat(path)
+	fresh := errors.Is(err, fs.ErrNotExist) || err == nil && info.Size() == 0
+	if !fresh {
 		db, err := openBolt(path, true, func(db *bolt.DB) error { return db.View(contents.load) })
 		if err != nil {
 			return nil, nil, err
@@ -71,7 +80,13 @@ func openFile(path string) (*bolt.DB, buckets, error) {
 		_ = db.Close() // nothing was written
 	}
 	db, err := openBolt(path, false, func(db *bolt.DB) error { return db.Update(stampVersion) })
-	return db, contents, err
+	if err == nil || errors.Is(err, errDamaged) || errors.Is(err, errInUse) {
+		return db, contents, err
+	}
+	if fresh {
+		_ = os.Remove(path) // half a new file would pass for a damaged one
+	}
+	return nil, contents, fmt.Errorf("%w: %w", errUnwritable, err)
 }
 
 // openBolt opens the file and runs first on it, telling damage from other failures.
@@ -115,7 +130,7 @@ func classify(err error) error {
 	_, fromSystem := errors.AsType[syscall.Errno](err)
 	switch {
 	case errors.Is(err, bolterrors.ErrTimeout):
-		return errors.New("another process has it open: give each adapter its own state_dir")
+		return errInUse
 	case fromFile, fromSystem:
 		return err
 	}
@@ -167,13 +182,26 @@ func stampVersion(tx *bolt.Tx) error {
 	return meta.Put([]byte(versionKey), []byte(strconv.Itoa(formatVersion)))
 }
 
-type boltDisk struct{ db *bolt.DB }
+type boltDisk struct {
+	path string
+	db   *bolt.DB // nil until the file could be opened for writing
+}
 
-func (d boltDisk) write(batch changes) error {
+func (d *boltDisk) write(batch changes) (err error) {
+	if d.db == nil {
+		if d.db, _, err = openFile(d.path); err != nil {
+			return err
+		}
+	}
 	return guard(func() error { return d.db.Update(batch.apply) })
 }
 
-func (d boltDisk) close() error { return d.db.Close() }
+func (d *boltDisk) close() error {
+	if d.db == nil {
+		return nil
+	}
+	return d.db.Close()
+}
 
 func (c changes) apply(tx *bolt.Tx) error {
 	for at, value := range c {

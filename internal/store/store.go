@@ -23,6 +23,8 @@ type Store struct {
 	mu      sync.Mutex
 	buckets buckets
 	pending changes // nil when nothing will be written: no disk, or closed
+	// next is the write that will carry pending, and latest the one before it.
+	next, latest *write
 
 	disk  disk
 	log   *slog.Logger
@@ -47,7 +49,7 @@ func Memory() *Store {
 }
 
 func newStore(d disk, contents buckets, log *slog.Logger) *Store {
-	s := &Store{buckets: contents, pending: changes{}, disk: d, log: log, wake: make(chan struct{}, 1)}
+	s := &Store{buckets: contents, pending: changes{}, next: newWrite(), disk: d, log: log, wake: make(chan struct{}, 1)}
 	stop, stopped := make(chan struct{}), make(chan struct{})
 	go func() {
 		defer close(stopped)

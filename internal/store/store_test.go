@@ -208,3 +208,41 @@ func TestToken(t *testing.T) {
 		t.Errorf("mode %v", info.Mode())
 	}
 }
+
+func TestSyncWaitsForTheDiskUnlessItIsFailing(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		d := &slowDisk{failures: 1, saved: changes{}}
+		s := newStore(d, buckets{}, slog.New(slog.DiscardHandler))
+		defer s.Close()
+		s.Put("b", "k", []byte("1"))
+		if s.Sync(t.Context()) == nil {
+			t.Error("a failed write passed for a good one")
+		}
+		failed := time.Now()
+		if s.Sync(t.Context()) == nil || time.Since(failed) != 0 {
+			t.Error("Sync waited for a failing disk")
+		}
+		time.Sleep(2 * retryTime)
+		s.Put("b", "k", []byte("2"))
+		time.Sleep(gatherTime + time.Millisecond)
+		s.Put("b", "k", []byte("3")) // while the other is being written
+		must(t, s.Sync(t.Context()))
+		d.expect(t, "3", 4)
+	})
+}
+
+func TestChangesReachADiskThatBecomesWritable(t *testing.T) {
+	obstacle := filepath.Join(t.TempDir(), "file")
+	must(t, os.WriteFile(obstacle, nil, 0o600))
+	dir := filepath.Join(obstacle, "state")
+	s := open(t, dir)
+	s.Put("b", "k", []byte("v"))
+	if err := s.Sync(t.Context()); !errors.Is(err, errUnwritable) {
+		t.Errorf("got %v", err)
+	}
+	must(t, os.Remove(obstacle))
+	must(t, s.Close())
+	if got := list(open(t, dir), "b"); got != "k=v" {
+		t.Errorf("reopened with %q", got)
+	}
+}

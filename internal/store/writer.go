@@ -1,11 +1,40 @@
 package store
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
 	"time"
 )
+
+// write is one visit to the disk.
+type write struct {
+	done chan struct{}
+	err  error // set before done closes
+}
+
+func newWrite() *write { return &write{done: make(chan struct{})} }
+
+// Sync waits until every change made so far is on the disk, the write has
+// failed, or ctx ends. It does not wait for a disk that is already failing.
+func (s *Store) Sync(ctx context.Context) error {
+	s.mu.Lock()
+	w := s.latest
+	if len(s.pending) > 0 && (w == nil || w.err == nil) {
+		w = s.next
+	}
+	s.mu.Unlock()
+	if w == nil {
+		return nil
+	}
+	select {
+	case <-w.done:
+		return w.err
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
 
 // writeBehind carries changes to the disk until stop is closed.
 func (s *Store) writeBehind(stop <-chan struct{}) {
@@ -43,19 +72,23 @@ func pause(d time.Duration, stop <-chan struct{}) bool {
 // flush writes the pending changes, and keeps them if that fails.
 func (s *Store) flush() error {
 	s.mu.Lock()
-	batch := s.pending
-	s.pending = changes{}
-	s.mu.Unlock()
+	batch, w := s.pending, s.next
 	if len(batch) == 0 {
+		s.mu.Unlock()
 		return nil
 	}
+	s.pending, s.latest, s.next = changes{}, w, newWrite()
+	s.mu.Unlock()
+
 	err := s.disk.write(batch)
-	if err != nil {
-		s.mu.Lock()
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if w.err = err; err != nil {
 		maps.Copy(batch, s.pending) // what changed meanwhile is newer
 		s.pending = batch
-		s.mu.Unlock()
 	}
+	close(w.done)
 	return err
 }
 
