@@ -21,6 +21,7 @@ services:
     <<: *common
     network_mode: service:psap
     depends_on: [psap]
+    stop_grace_period: 310s # a little longer than shutdown_wait
     environment:
       ATA_SIP_LISTEN: 0.0.0.0:${SIP_PORT:-5060}
       ATA_RTP_PORTS: ${RTP_PORTS:-20000-20019}

@@ -14,16 +14,18 @@ import (
 	"github.com/ata/ata/internal/config"
 )
 
-// shutdownTime is well inside the 10 s that a container is given.
-const shutdownTime = 5 * time.Second
+// shutdownTime lets a BYE or an unregistration be sent three times over UDP.
+const shutdownTime = 2 * time.Second
 
 func newServeCommand() *cobra.Command {
 	var file, level string
 	cmd := &cobra.Command{
 		Use:   "serve -c FILE",
 		Short: "Run the adapter",
-		Long:  "Run the adapter. On SIGHUP it reads the file again.\nOn SIGINT or SIGTERM it ends its calls, unregisters and saves its state.",
-		Args:  cobra.NoArgs,
+		Long: "Run the adapter. On SIGHUP it reads the file again.\n" +
+			"On SIGINT or SIGTERM it lets an emergency call finish, for at most shutdown_wait, then\n" +
+			"ends its calls, unregisters and saves its state. A second signal stops it at once.",
+		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			var least slog.Level
 			if least.UnmarshalText([]byte(level)) != nil {
@@ -32,7 +34,10 @@ func newServeCommand() *cobra.Command {
 			if file == "" {
 				return usagef("name the configuration with -c FILE")
 			}
-			return serve(cmd.Context(), file, slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: least})))
+			signal.Ignore(syscall.SIGPIPE) // or the death of the log's reader would be ours
+			logs := newLogQueue(cmd.ErrOrStderr())
+			defer logs.close()
+			return serve(cmd.Context(), file, slog.New(slog.NewTextHandler(logs, &slog.HandlerOptions{Level: least})))
 		},
 	}
 	cmd.Flags().StringVarP(&file, "config", "c", "", "the configuration `FILE`")
@@ -64,6 +69,7 @@ func serve(ctx context.Context, file string, log *slog.Logger) error {
 	}
 
 	log.Info("shutting down")
+	running.Drain()
 	ctx, cancel := context.WithTimeout(context.Background(), shutdownTime)
 	defer cancel()
 	return running.Close(ctx)

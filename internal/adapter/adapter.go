@@ -33,26 +33,28 @@ import (
 
 // Adapter is a running adapter.
 type Adapter struct {
-	log       *slog.Logger
-	started   *config.Config // what the sockets and the store were opened with
-	secrets   atomic.Pointer[secrets]
-	locator   atomic.Pointer[locator]
-	reloading sync.Mutex
-	network   netseam.Network // nil except in a simulation
-	store     *store.Store
-	records   *records.History
-	metrics   *metrics.Metrics
-	clock     *media.Clock
-	agent     *sip.Agent
-	exchange  *exchange.Exchange
-	reporter  *report.Reporter
-	quake     *announce.Announcer
-	sensors   sensors
-	remote    *remote.Controller
-	pager     *paging.Pager
-	voicemail *voicemail.Machine
-	listener  net.Listener
-	http      *http.Server
+	log          *slog.Logger
+	started      *config.Config // what the sockets and the store were opened with
+	secrets      atomic.Pointer[secrets]
+	locator      atomic.Pointer[locator]
+	reloading    sync.Mutex
+	keptToken    string          // the generated one; reloading guards it
+	shutdownWait atomic.Int64    // a time.Duration
+	network      netseam.Network // nil except in a simulation
+	store        *store.Store
+	records      *records.History
+	metrics      *metrics.Metrics
+	clock        *media.Clock
+	agent        *sip.Agent
+	exchange     *exchange.Exchange
+	reporter     *report.Reporter
+	quake        *announce.Announcer
+	sensors      sensors
+	remote       *remote.Controller
+	pager        *paging.Pager
+	voicemail    *voicemail.Machine
+	listener     net.Listener
+	http         *http.Server
 	// endRequests cancels the event streams and port sockets.
 	endRequests context.CancelFunc
 }
@@ -133,6 +135,7 @@ func (a *Adapter) serveHTTP() {
 		Handler: console.Before(api.New(api.Options{
 			Exchange: a.exchange, Records: a.records, SetTrace: a.agent.SetTrace, Metrics: a.metrics,
 			Reload: a.Reload, Reporter: a.reporter, Remote: a.remote, Logger: a.log,
+			Sync:        a.store.Sync,
 			Pager:       a.pager,
 			Voicemail:   a.voicemail,
 			Quake:       a.quake,

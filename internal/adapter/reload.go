@@ -2,6 +2,7 @@ package adapter
 
 import (
 	"cmp"
+	"crypto/rand"
 	"crypto/tls"
 	"errors"
 	"fmt"
@@ -54,10 +55,9 @@ func (a *Adapter) reload() (api.Reloaded, error) {
 func (a *Adapter) apply(cfg *config.Config) (waiting []string, err error) {
 	next := &secrets{Credentials: api.Credentials{Token: string(cfg.HTTP.Token), PortPasswords: portPasswords(cfg)}}
 	if next.Token == "" {
-		if next.Token, err = store.Token(a.started.StateDir); err != nil {
-			return nil, fmt.Errorf("cannot keep an API token in state_dir (or set http.token): %w", err)
-		}
+		next.Token = a.generatedToken()
 	}
+	a.shutdownWait.Store(int64(cfg.ShutdownWait))
 	if cfg.SIP.TLS != nil {
 		next.certificate = cfg.SIP.TLS.Certificate
 	}
@@ -83,6 +83,17 @@ func (a *Adapter) apply(cfg *config.Config) (waiting []string, err error) {
 	a.voicemail.Load()
 	a.quake.Configure(quakeSettings(cfg))
 	return waiting, err
+}
+
+// generatedToken falls back on a token that nobody knows: a bad disk may shut
+// the API, but not the telephones that have passwords of their own.
+func (a *Adapter) generatedToken() string {
+	token, err := store.Token(a.started.StateDir)
+	if err != nil {
+		a.log.Error("cannot keep an API token in state_dir: mend that or set http.token, then reload", "error", err)
+	}
+	a.keptToken = cmp.Or(token, a.keptToken, rand.Text())
+	return a.keptToken
 }
 
 // needRestart lists the changed keys that belong to open sockets and files.

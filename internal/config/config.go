@@ -14,6 +14,8 @@
 // finish method.
 package config
 
+import "time"
+
 // Config is a whole file, with defaults filled in and paths resolved.
 type Config struct {
 	Region   Region  `key:"region" default:"jp" doc:"Sets tones, ring cadences, caller ID and emergency numbers."`
@@ -30,6 +32,8 @@ type Config struct {
 	Fading   *Fading `key:"fading" doc:"Radio signal levels, which give the speed when there is no GPS fix."`
 	Lines    []Line  `key:"lines" required:"true" range:"1..20000" doc:"The telephone lines."`
 	Paging   *Paging `key:"paging" doc:"Calling many phones at once."`
+
+	ShutdownWait time.Duration `key:"shutdown_wait" default:"5m" range:"0s..1h" doc:"How long SIGTERM waits for an emergency call or a callback to end."`
 
 	// File is where the settings were loaded from, if from a file.
 	File string `key:"-" json:"-"`

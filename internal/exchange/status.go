@@ -135,3 +135,19 @@ func timeOrNil(t time.Time) *time.Time {
 	}
 	return &t
 }
+
+// InEmergency names a line that has an emergency call, a report's call or a
+// callback, if any has.
+func (x *Exchange) InEmergency() (line string, found bool) {
+	for _, l := range x.allLines() {
+		l.inspect(func() {
+			for _, g := range l.legs {
+				found = found || !g.kind.Routine()
+			}
+		})
+		if found {
+			return l.name, true
+		}
+	}
+	return "", false
+}

@@ -7,7 +7,10 @@ import (
 	"github.com/ata/ata/policy"
 )
 
-const windowBucket = "windows"
+const (
+	windowBucket  = "windows"
+	rehearsalTime = 5 * time.Minute // may be longer than the configured window
+)
 
 // storedWindow is a line's record in the store. Its keys are a stored format.
 type storedWindow struct {
@@ -44,9 +47,14 @@ func (l *Line) windowChanged(window policy.Window) {
 
 func (l *Line) restoreWindow() {
 	var stored storedWindow
-	if l.load(windowBucket, l.name, &stored) {
-		l.notify(policy.Restore{Window: policy.Window(stored)})
+	if !l.load(windowBucket, l.name, &stored) {
+		return
 	}
+	// What is left is counted from now on the monotonic clock, which no step of
+	// the date moves. More than a whole window means that the date was set back.
+	now := time.Now()
+	stored.Until = now.Add(min(stored.Until.Sub(now), max(l.config.Rules.Callback.Window, rehearsalTime)))
+	l.notify(policy.Restore{Window: policy.Window(stored)})
 }
 
 // save stores a record as JSON.
