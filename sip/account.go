@@ -102,6 +102,7 @@ func (acc *Account) Dial(invite Invite, handle func(Event)) *Call {
 			}
 			acc.place(c, invite)
 		}
+		acc.registration.jumpQueue()
 		if acc.closed || acc.located() {
 			dial(nil) // a call does not wait for DNS if it can help it
 			return
@@ -157,7 +158,7 @@ func (acc *Account) open() {
 	acc.agent.lines.add(acc)
 	if acc.cfg.Register {
 		acc.registration = newRegistration(acc)
-		acc.registration.attempt()
+		acc.registration.start()
 		return
 	}
 	acc.openTrunk()

@@ -13,6 +13,7 @@ type directory struct {
 	servers  map[peer]int // how many lines use each, by origin
 	hops     map[peer]*hopState
 	trusted  map[netip.Prefix]int
+	turns    turns // to register
 }
 
 func newDirectory() directory {

@@ -36,6 +36,7 @@ type registration struct {
 	boundAt  peer
 	pending  *outbound
 	next     timer
+	queued   bool // for its first turn
 	failures int
 	refusals int // in a row
 	rounds   int
@@ -52,7 +53,7 @@ func newRegistration(acc *Account) *registration {
 // After each refusal it begins one address further on.
 func (r *registration) attempt() {
 	r.next.stop()
-	r.rounds = 0
+	r.rounds, r.queued = 0, false
 	r.acc.locate(func(err error) {
 		switch {
 		case r.acc.closed || r.pending != nil:
