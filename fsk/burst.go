@@ -18,7 +18,7 @@ var seizure = bytes.Repeat([]byte{0x55}, seizureBits/characterBits)
 
 // Burst is the audio of one message: a seizure of alternating bits if the
 // standard has one, a lead-in of marks, the frame and a short tail, at -14 dBm0
-// and with continuous phase. It plays once.
+// and with continuous phase. It plays once, until it is reset.
 //
 // No sample is computed here. Each group of three bits is a copy of one row of
 // the modem's table.
@@ -34,13 +34,15 @@ type Burst struct {
 // NewBurst returns the audio of m, or says why m cannot be sent by a modem.
 func NewBurst(m Message) (*Burst, error) {
 	b := new(Burst)
-	if err := b.load(m); err != nil {
+	if err := b.Reset(m); err != nil {
 		return nil, err
 	}
 	return b, nil
 }
 
-func (b *Burst) load(m Message) error {
+// Reset makes b the audio of m, from its start, without allocating. After an
+// error b is unchanged.
+func (b *Burst) Reset(m Message) error {
 	s, err := m.check()
 	if err != nil {
 		return err
@@ -95,9 +97,10 @@ func (b *Burst) Fill(dst []int16) int {
 		b.split = b.split[n:]
 	}
 	m, rows := b.modem, b.rows
-	for ; len(rows) > 0 && n+groupSamples <= len(dst); n += groupSamples {
-		copyGroup((*[groupSamples]int16)(dst[n:]), &m.wave[rows[0]])
-		rows = rows[1:]
+	whole := min(len(rows), (len(dst)-n)/groupSamples)
+	if whole > 0 {
+		m.copyRows(dst[n:], rows[:whole])
+		rows, n = rows[whole:], n+whole*groupSamples
 	}
 	if len(rows) > 0 && n < len(dst) {
 		wave := m.wave[rows[0]][:]
@@ -105,6 +108,13 @@ func (b *Burst) Fill(dst []int16) int {
 	}
 	b.rows = rows
 	return n
+}
+
+func (m *modem) copyRows(dst []int16, rows []uint8) {
+	for i, row := range rows {
+		at := i * groupSamples
+		copyGroup((*[groupSamples]int16)(dst[at:at+groupSamples:at+groupSamples]), &m.wave[row])
+	}
 }
 
 // copyGroup moves pieces that fit a register. Assigning the whole array would

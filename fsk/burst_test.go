@@ -56,7 +56,7 @@ func TestBurstDoesNotAllocate(t *testing.T) {
 
 // play frames a ten-digit number, modulates it, and returns its length.
 func play(t testing.TB, b *Burst, piece []int16) (samples int) {
-	if err := b.load(Message{Standard: NTT, Number: "0312345678"}); err != nil {
+	if err := b.Reset(Message{Standard: NTT, Number: "0312345678"}); err != nil {
 		t.Fatal(err)
 	}
 	for n := len(piece); n == len(piece); samples += n {
