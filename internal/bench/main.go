@@ -28,8 +28,12 @@ type scenario struct {
 // scenarios are in the table's order.
 func scenarios() []scenario {
 	return []scenario{
+		{"signals", signals},
 		{"calls", bridgedCalls},
 		{"call-growth", callGrowth},
+		{"lines", idleLines},
+		{"callback", busyCallbacks},
+		{"ringing", massRinging},
 	}
 }
 
