@@ -131,22 +131,16 @@ func (a *Adapter) openStore(dir string) {
 func (a *Adapter) serveHTTP() {
 	requests, cancel := context.WithCancel(context.Background())
 	a.endRequests = cancel
-	a.http = &http.Server{
-		Handler: console.Before(api.New(api.Options{
-			Exchange: a.exchange, Records: a.records, SetTrace: a.agent.SetTrace, Metrics: a.metrics,
-			Reload: a.Reload, Reporter: a.reporter, Remote: a.remote, Logger: a.log,
-			Sync:        a.store.Sync,
-			Pager:       a.pager,
-			Voicemail:   a.voicemail,
-			Quake:       a.quake,
-			Credentials: func() api.Credentials { return a.secrets.Load().Credentials },
-		})),
-		BaseContext:       func(net.Listener) context.Context { return requests },
-		ErrorLog:          slog.NewLogLogger(a.log.Handler(), slog.LevelWarn),
-		ReadHeaderTimeout: 10 * time.Second,
-		IdleTimeout:       2 * time.Minute,
-		MaxHeaderBytes:    32 << 10,
-	}
+	a.http = api.NewServer(requests, a.log, console.Before(api.New(api.Options{
+		Exchange: a.exchange, Records: a.records, SetTrace: a.agent.SetTrace, Metrics: a.metrics,
+		Reload: a.Reload, Reporter: a.reporter, Remote: a.remote, Logger: a.log,
+		Sync:        a.store.Sync,
+		Pager:       a.pager,
+		Voicemail:   a.voicemail,
+		Quake:       a.quake,
+		Store:       a.store,
+		Credentials: func() api.Credentials { return a.secrets.Load().Credentials },
+	})))
 	go func() {
 		if err := a.http.Serve(a.secured(a.listener)); !errors.Is(err, http.ErrServerClosed) {
 			a.log.Error("HTTP has stopped", "error", err)

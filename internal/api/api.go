@@ -8,6 +8,8 @@ import (
 	"log/slog"
 	"net/http"
 
+	"golang.org/x/time/rate"
+
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/metrics"
 	"github.com/ata/ata/internal/paging"
@@ -15,6 +17,7 @@ import (
 	"github.com/ata/ata/internal/records"
 	"github.com/ata/ata/internal/remote"
 	"github.com/ata/ata/internal/report"
+	"github.com/ata/ata/internal/store"
 	"github.com/ata/ata/internal/voicemail"
 	"github.com/ata/ata/sip"
 )
@@ -33,6 +36,7 @@ type Options struct {
 	Reload      func() (Reloaded, error)
 	Credentials func() Credentials          // asked at each request, as a reload changes them
 	Sync        func(context.Context) error // waits for stored state to reach the disk; may be nil
+	Store       Store                       // remembers sign-outs; if nil, until the adapter stops
 	Logger      *slog.Logger
 }
 
@@ -48,6 +52,7 @@ type server struct {
 	tracer  *tracer
 
 	guesses   guesses
+	guessLog  rate.Sometimes
 	signedOut signedOut
 	claims    portClaims
 }
@@ -61,6 +66,10 @@ func New(o Options) http.Handler {
 	if o.Logger == nil {
 		o.Logger = slog.New(slog.DiscardHandler)
 	}
+	if o.Store == nil {
+		o.Store = store.Memory()
+	}
 	s := &server{Options: o, streams: make(chan struct{}, maxStreams), tracer: &tracer{set: o.SetTrace}}
+	s.signedOut.store, s.guessLog.Interval = o.Store, logPause
 	return s.router()
 }

@@ -10,10 +10,6 @@ import (
 	"time"
 )
 
-// unguessable is the length from which a right token passes even from an
-// address that has been guessing, so that nobody can lock its owner out.
-const unguessable = 20
-
 func (s *server) withToken(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if s.admit(w, r, "the API token") {
@@ -26,41 +22,49 @@ func (s *server) withToken(next http.Handler) http.Handler {
 // It answers a refusal itself, naming what is needed.
 func (s *server) admit(w http.ResponseWriter, r *http.Request, needed string) bool {
 	if offered := bearer(r); offered != "" {
-		return s.tryToken(w, r, offered, sendBearer(needed))
+		return s.try(w, r, offered, s.Credentials().Token, sendBearer(needed))
 	}
-	if _, ok := s.sessionOf(r); !ok {
+	found, valid := s.sessionOf(r)
+	if found == "" {
 		refuse(w, sendBearer(needed))
 		return false
 	}
-	return requireOwnOrigin(w, r)
+	// A session is signed with the token, so a forged one is a guess at it.
+	return s.judge(w, r, attempt{string(found), s.Credentials().Token, valid}, sendBearer(needed)) && requireOwnOrigin(w, r)
 }
 
-// tryToken checks an offered token, and holds back an address that is guessing.
-func (s *server) tryToken(w http.ResponseWriter, r *http.Request, offered, ifWrong string) bool {
-	right, from, now := matches(offered, s.Credentials().Token), sourceOf(r), time.Now()
-	if right && (len(offered) >= unguessable || isUrgent(r)) {
-		return true
+// admitToPort takes the port's own password as well.
+func (s *server) admitToPort(w http.ResponseWriter, r *http.Request, port string) bool {
+	const needed = "the port's password or the API token"
+	if offered, password := bearer(r), s.Credentials().PortPasswords[port]; matches(offered, password) {
+		return s.try(w, r, offered, password, sendBearer(needed))
 	}
-	if wait := s.guesses.wait(from, now); wait > 0 {
+	return s.admit(w, r, needed)
+}
+
+func (s *server) try(w http.ResponseWriter, r *http.Request, offered, secret, ifWrong string) bool {
+	return s.judge(w, r, attempt{offered, secret, matches(offered, secret)}, ifWrong)
+}
+
+// judge lets a right attempt in, and holds back an address that is guessing.
+func (s *server) judge(w http.ResponseWriter, r *http.Request, a attempt, ifWrong string) bool {
+	from := sourceOf(r)
+	wait, lastChance := s.guesses.judge(from, a, time.Now())
+	if lastChance {
+		s.guessLog.Do(func() { s.Logger.Warn("holding back an address that sends wrong tokens", "from", from) })
+	}
+	switch {
+	case wait > 0:
 		seconds := strconv.Itoa(int(wait/time.Second) + 1)
 		w.Header().Set("Retry-After", seconds)
 		writeError(w, http.StatusTooManyRequests, "too many wrong tokens from this address: try again in "+seconds+" s")
-		return false
-	}
-	if !right {
-		if s.guesses.add(from, offered, now) {
-			s.Logger.Warn("holding back an address that sends wrong tokens", "from", from)
-		}
+	case !a.right:
 		refuse(w, ifWrong)
+	default:
+		vouchFor(r)
+		return true
 	}
-	return right
-}
-
-// isUrgent picks out the emergency path: a telephone, a report, a sensor or an earthquake warning.
-func isUrgent(r *http.Request) bool {
-	path := r.URL.Path
-	return strings.HasPrefix(path, "/api/v1/ports/") || r.Method == http.MethodPost &&
-		(strings.HasSuffix(path, "/report") || strings.Contains(path, "/sensors/") || path == "/api/v1/quake")
+	return false
 }
 
 func bearer(r *http.Request) string {

@@ -21,7 +21,7 @@ const maxFramesPerSecond = 1000
 // port joins a telephone's WebSocket to an analog port.
 func (s *server) port(w http.ResponseWriter, r *http.Request) {
 	name := r.PathValue("name")
-	if !matches(bearer(r), s.Credentials().PortPasswords[name]) && !s.admit(w, r, "the port's password or the API token") {
+	if !s.admitToPort(w, r, name) {
 		return
 	}
 	port, ok := s.Exchange.Port(name)

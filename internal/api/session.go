@@ -8,10 +8,8 @@ import (
 	"fmt"
 	"net"
 	"net/http"
-	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"time"
 )
 
@@ -19,7 +17,6 @@ const (
 	sessionLife = 30 * 24 * time.Hour
 	// sessionCheck is how long a browser's event stream may outlive its session.
 	sessionCheck = 2 * time.Second
-	maxSignedOut = 4096
 )
 
 // A session is the text "v1.EXPIRY.NONCE.SIGNATURE". It is signed with the token
@@ -44,24 +41,6 @@ func (s session) valid(token string, now time.Time) bool {
 	}
 	expiry, err := strconv.ParseInt(parts[1], 10, 64)
 	return err == nil && now.Unix() < expiry && hmac.Equal([]byte(s), []byte(sign(strings.Join(parts[:3], "."), token)))
-}
-
-// signedOut is the latest sessions to have been ended early.
-type signedOut struct {
-	mu       sync.Mutex
-	sessions []session
-}
-
-func (o *signedOut) add(s session) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	o.sessions = append(o.sessions[max(0, len(o.sessions)+1-maxSignedOut):], s)
-}
-
-func (o *signedOut) has(s session) bool {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	return slices.Contains(o.sessions, s)
 }
 
 // cookieName holds the port, since browsers share cookies among a host's ports.
@@ -96,7 +75,7 @@ func (s *server) signIn(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	form, ok := readJSON[signInForm](w, r)
-	if token := strings.TrimSpace(form.Token); ok && s.tryToken(w, r, token, "that is not the API token") {
+	if token := strings.TrimSpace(form.Token); ok && s.try(w, r, token, s.Credentials().Token, "that is not the API token") {
 		setCookie(w, r, newSession(token, time.Now()), int(sessionLife/time.Second))
 		writeJSON(w, http.StatusOK, outcome{"signed in"})
 	}
@@ -104,7 +83,7 @@ func (s *server) signIn(w http.ResponseWriter, r *http.Request) {
 
 func (s *server) signOut(w http.ResponseWriter, r *http.Request) {
 	if current, ok := s.sessionOf(r); ok {
-		s.signedOut.add(current)
+		s.signedOut.add(current, time.Now())
 	}
 	setCookie(w, r, "", -1)
 	writeJSON(w, http.StatusOK, outcome{"signed out"})

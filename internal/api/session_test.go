@@ -114,16 +114,37 @@ func FuzzSession(f *testing.F) {
 func TestGuessingIsHeldBackButNotAnEmergency(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, false)
+	cookie := r.signIn()
+	r.plugIn("red-password")
 	for range 2 * maxGuesses {
 		r.expect("GET /api/v1/status", "stale", "", http.StatusUnauthorized, "token")
 	}
 	for i := range maxGuesses - 1 {
 		r.expect("GET /api/v1/status", fmt.Sprint("guess", i), "", http.StatusUnauthorized, "token")
 	}
-	r.expect("GET /api/v1/status", token, "", http.StatusTooManyRequests, "try again")
-	r.browse("POST /api/v1/session", `{"token":"`+token+`"}`, http.Header{"Origin": {r.url}}, http.StatusTooManyRequests).Body.Close()
+	r.expect("GET /api/v1/status", "another", "", http.StatusTooManyRequests, "try again")
+	r.browse("GET /api/v1/status", "", http.Header{"Cookie": {cookie}}, http.StatusOK).Body.Close()
 	r.expect("POST /api/v1/lines/lobby/sensors/smoke", token, "", http.StatusAccepted, "status")
-	r.liftAndHearTone(r.plugIn(token))
+	r.liftAndHearTone(r.plugIn("red-password"))
+}
+
+func TestNoRouteTellsAGuesserThatItIsRight(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, false)
+	signedWith := func(guess string) http.Header {
+		name := "ata_session" + r.url[strings.LastIndex(r.url, ":")+1:]
+		return http.Header{"Cookie": {name + "=" + string(newSession(guess, time.Now()))}}
+	}
+	for i := range maxGuesses {
+		r.browse("GET /api/v1/status", "", signedWith(fmt.Sprint("guess", i)), http.StatusUnauthorized).Body.Close()
+	}
+	r.browse("GET /api/v1/status", "", signedWith(token), http.StatusTooManyRequests).Body.Close()
+	r.browse("POST /api/v1/session", `{"token":"`+token+`"}`, http.Header{"Origin": {r.url}}, http.StatusTooManyRequests).Body.Close()
+	for _, route := range []string{"GET /api/v1/status", "POST /api/v1/lines/attic/report", "GET /api/v1/ports/red/line"} {
+		for _, guess := range []string{"wrong", token, "red-password"} {
+			r.expect(route, guess, "", http.StatusTooManyRequests, "try again")
+		}
+	}
 }
 
 func TestLongTokenIsNeverLockedOut(t *testing.T) {
