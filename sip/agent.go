@@ -62,7 +62,7 @@ type Agent struct {
 	ctx     context.Context // ends when the agent stops
 	cancel  context.CancelFunc
 	workers sync.WaitGroup // socket readers and DNS look-ups
-	backlog atomic.Int32   // messages read but not yet handled
+	backlog backlog
 	closed  atomic.Bool
 
 	// The rest belongs to the queue.

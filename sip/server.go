@@ -85,6 +85,7 @@ func (a *Agent) track(in *inbound) {
 		a.queue.post(func() { delete(a.servers, in.key) })
 	})
 	a.servers[in.key] = in
+	a.streams.vouchFor(in.peer)
 	_ = in.tx.Init() // only sets timers
 }
 
@@ -117,6 +118,7 @@ func (a *Agent) onDialogRequest(in *inbound) {
 
 // onNetworkRequest takes a request, outside any dialog, from a line's server or trusted network.
 func (a *Agent) onNetworkRequest(in *inbound) {
+	a.streams.vouchFor(in.peer)
 	switch in.Method {
 	case sipgo.INVITE:
 		a.onNetworkInvite(in)

@@ -22,7 +22,8 @@ const (
 	idleTimeout = 2 * time.Hour
 
 	// maxUnsent bounds, in bytes, what may wait for a slow peer.
-	maxUnsent = 16 << 20
+	maxUnsent           = 16 << 20
+	maxUnsentToStranger = 64 << 10
 
 	ping = "\r\n\r\n"
 	pong = "\r\n"
@@ -41,6 +42,7 @@ type stream struct {
 	wake    chan struct{}
 
 	pongs     atomic.Bool // the peer has answered a ping, so silence means something
+	known     atomic.Bool // we made it, or a line's server or a phone has used it
 	requested atomic.Bool // it has carried a request of ours
 
 	mu     sync.Mutex
@@ -50,6 +52,7 @@ type stream struct {
 
 func (a *Agent) newStream(p peer, dialled bool) *stream {
 	s := &stream{agent: a, peer: p, dialled: dialled, wake: make(chan struct{}, 1)}
+	s.known.Store(dialled)
 	s.ctx, s.end = context.WithCancelCause(a.ctx)
 	return s
 }
@@ -58,7 +61,7 @@ func (a *Agent) newStream(p peer, dialled bool) *stream {
 func (s *stream) write(data []byte) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if len(s.unsent)+len(data) > maxUnsent {
+	if size := len(s.unsent) + len(data); size > maxUnsent || size > maxUnsentToStranger && !s.known.Load() {
 		s.end(errSlowPeer)
 		return
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
+	"slices"
 	"sync"
 	"time"
 )
@@ -16,16 +17,23 @@ import (
 const (
 	maxAccepted          = 8192
 	maxAcceptedPerSource = 1024
+	// maxStrangers bounds those on which no line's server or phone has been
+	// recognised yet. One more displaces the oldest, so they keep nobody out.
+	maxStrangers = 1024
 )
 
-var errNoConnection = errors.New("its connection has closed")
+var (
+	errNoConnection = errors.New("its connection has closed")
+	errDisplaced    = errors.New("too many connections are open that have shown no credentials")
+)
 
 // streamTable holds the open connections. It is safe off the queue.
 type streamTable struct {
-	mu       sync.Mutex
-	byPeer   map[peer]*stream
-	bySource map[netip.Addr]int
-	accepted int
+	mu        sync.Mutex
+	byPeer    map[peer]*stream
+	bySource  map[netip.Addr]int
+	accepted  int
+	strangers []*stream // the oldest first
 }
 
 func (t *streamTable) find(p peer) *stream {
@@ -45,7 +53,27 @@ func (t *streamTable) admit(s *stream) bool {
 	t.accepted++
 	t.bySource[source]++
 	t.byPeer[s.peer] = s
+	if t.strangers = append(t.strangers, s); len(t.strangers) > maxStrangers {
+		t.strangers[0].end(errDisplaced)
+		t.dropStranger(t.strangers[0])
+	}
 	return true
+}
+
+// vouchFor notes that a peer is a line's server or a phone.
+func (t *streamTable) vouchFor(p peer) {
+	if !p.reliable() {
+		return
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if s := t.byPeer[p]; s != nil && !s.known.Swap(true) {
+		t.dropStranger(s)
+	}
+}
+
+func (t *streamTable) dropStranger(s *stream) {
+	t.strangers = slices.DeleteFunc(t.strangers, func(other *stream) bool { return other == s })
 }
 
 func (t *streamTable) remove(s *stream) {
@@ -56,6 +84,7 @@ func (t *streamTable) remove(s *stream) {
 	}
 	if !s.dialled {
 		t.accepted--
+		t.dropStranger(s)
 		count(t.bySource, []netip.Addr{s.peer.addr.Addr()}, -1)
 	}
 }
@@ -169,7 +198,8 @@ func (a *Agent) onStreamEnd(s *stream, cause error) {
 		return
 	}
 	var handshake *handshakeError
-	if errors.Is(cause, errFraming) || errors.Is(cause, errSlowPeer) || !s.dialled && errors.As(cause, &handshake) {
+	if errors.Is(cause, errFraming) || errors.Is(cause, errSlowPeer) || errors.Is(cause, errDisplaced) ||
+		!s.dialled && errors.As(cause, &handshake) {
 		a.warn(s.peer, "closed a SIP connection", "reason", cause)
 	}
 	wasOpen := s.dialled && s.connection() != nil

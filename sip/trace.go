@@ -49,7 +49,7 @@ func (a *Agent) trace(sent bool, p peer, data []byte) {
 	if match := callIDLine.FindStringSubmatch(t.Text); match != nil {
 		t.CallID = match[1]
 	}
-	a.postBounded(func() {
+	a.postBounded(peer{}, parsedSize(data), func() {
 		if a.tracer.Load() == f {
 			(*f)(t)
 		}

@@ -15,10 +15,6 @@ const (
 
 	defaultPort    = 5060
 	defaultTLSPort = 5061
-
-	// maxBacklog bounds the messages waiting for the queue. Past it they are
-	// dropped, and their senders retransmit.
-	maxBacklog = 16384
 )
 
 // peer is the far end of a hop: all that is needed to send it a message.
@@ -80,19 +76,7 @@ func (a *Agent) onPacket(parser *sipgo.Parser, data []byte, from peer) {
 	a.capture(false, from, msg, data)
 	msg.SetTransport(from.transport)
 	msg.SetSource(from.addr.String())
-	a.postBounded(func() { a.dispatch(msg, from) })
-}
-
-// postBounded queues work that a peer has caused, unless too much is waiting.
-func (a *Agent) postBounded(task func()) {
-	if a.backlog.Add(1) > maxBacklog {
-		a.backlog.Add(-1)
-		return
-	}
-	a.queue.post(func() {
-		a.backlog.Add(-1)
-		task()
-	})
+	a.postBounded(from, parsedSize(data), func() { a.dispatch(msg, from) })
 }
 
 // literalPeer resolves a URI whose host is an IP address, for UDP.
