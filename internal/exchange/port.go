@@ -18,6 +18,7 @@ type port interface {
 	configure(PortConfig) error
 	owner() *Line
 	inUse() bool
+	attends(policy.CallID) bool
 	serve(policy.Service)
 	setLamp(on bool)
 	identity() sip.Identity
@@ -117,6 +118,11 @@ func (s *station) ownNumber() string {
 
 // inUse reports whether a call or a person would notice if the port went.
 func (s *station) inUse() bool { return s.served != policy.Service{} }
+
+// attends reports whether a person at the phone is in a call, or has it on hold.
+func (s *station) attends(id policy.CallID) bool {
+	return s.served.Call == id && !s.served.Monitor || s.served.Held == id
+}
 
 func (s *station) publish(e Event) {
 	e.Port = s.name

@@ -9,8 +9,7 @@ import (
 // refer follows the far end's request to call somebody else in its place, as a
 // centre does to hand a caller on. The phones stay in the same call throughout.
 func (g *leg) refer(target string) {
-	forbidden := !g.kind.Urgent() && g.line.config.Rules.Numbering.MayReachEmergency(target)
-	if forbidden || target == "" || g.referral != nil || g.answered.IsZero() {
+	if !g.mayBeReferred(target) || target == "" || g.referral != nil || g.answered.IsZero() {
 		g.net.ReferResult(statusForbidden)
 		return
 	}
@@ -24,6 +23,21 @@ func (g *leg) refer(target string) {
 	g.referral = next
 	g.follow(next, "")
 	g.line.Publish(Event{Kind: CallPlaced, Call: g.id, Number: target, Detail: "referred by the far end"})
+}
+
+// mayBeReferred trusts the centre with any target. Anybody else needs a person
+// in the call: a caller who has reached only the answering machine, or another
+// outside call, must not be able to dial at the line's expense.
+func (g *leg) mayBeReferred(target string) bool {
+	if g.kind.Urgent() && !g.incoming {
+		return true
+	}
+	for _, p := range g.line.ports {
+		if p.attends(g.id) {
+			return g.kind.Urgent() || !g.line.config.Rules.Numbering.MayReachEmergency(target)
+		}
+	}
+	return false
 }
 
 func (g *leg) referralProgressed(event sip.Event) {
