@@ -34,6 +34,8 @@ func scenarios() []scenario {
 		{"lines", idleLines},
 		{"callback", busyCallbacks},
 		{"ringing", massRinging},
+		{"flood", junkFlood},
+		{"limits", limitsUnderCap},
 	}
 }
 
