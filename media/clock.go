@@ -3,6 +3,7 @@ package media
 import (
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -24,7 +25,8 @@ type Ticker interface {
 // from inside Tick and under any lock. A tick that has begun may still reach a
 // ticker after Remove or Close returns.
 type Clock struct {
-	stop chan struct{}
+	stop    chan struct{}
+	onPanic atomic.Pointer[func(error)]
 
 	mu      sync.Mutex
 	tickers []Ticker
@@ -96,7 +98,7 @@ func (c *Clock) run(due time.Time) {
 			return
 		}
 		for _, t := range round {
-			t.Tick()
+			c.tick(t)
 		}
 		due = due.Add(FrameTime)
 		if late := time.Since(due); late > maxCatchUp {

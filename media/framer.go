@@ -23,6 +23,7 @@ type framer struct {
 func (f *framer) restart() { f.events, f.flowing = eventTracker{}, false }
 
 func (f *framer) add(p packet, afterLoss bool) {
+	defer f.contain() // a packet that has waited its turn comes by way of a timeout
 	if p.event {
 		f.addEvent(p, afterLoss)
 	}

@@ -49,26 +49,27 @@ var silentFrame Frame
 
 func (m *keyMerger) WriteFrame(f *Frame) {
 	var found, fresh byte
-	m.mu.Lock()
-	m.detector.Detect(f[:], func(key byte) { found = key })
-	playing := m.tones.busy()
-	switch {
-	case found != 0:
-		if m.arrive(found, inBand) {
-			fresh = found
+	var playing bool
+	m.locked(func() {
+		m.detector.Detect(f[:], func(key byte) { found = key })
+		playing = m.tones.busy()
+		switch {
+		case found != 0:
+			if m.arrive(found, inBand) {
+				fresh = found
+			}
+			if m.muted = playing || fresh == 0; playing && fresh != 0 {
+				m.play(found, keySamples, false)
+			}
+		case m.detector.held != 0:
+			m.stillHeard(m.detector.held)
+		default:
+			m.muted = false
 		}
-		if m.muted = playing || fresh == 0; playing && fresh != 0 {
-			m.play(found, keySamples, false)
+		if m.muted {
+			f = &silentFrame
 		}
-	case m.detector.held != 0:
-		m.stillHeard(m.detector.held)
-	default:
-		m.muted = false
-	}
-	if m.muted {
-		f = &silentFrame
-	}
-	m.mu.Unlock()
+	})
 	m.announce(fresh)
 	if !playing {
 		m.deliver(f)
@@ -77,17 +78,18 @@ func (m *keyMerger) WriteFrame(f *Frame) {
 
 func (m *keyMerger) event(e event, starts bool) {
 	key := eventKeys[e.code]
-	m.mu.Lock()
-	if starts {
-		m.eventID = 0
-	}
-	fresh := starts && m.arrive(key, byEvent)
-	if fresh {
-		m.eventID = m.play(key, 0, true)
-	}
-	m.tones.extend(m.eventID, uint32(e.duration), e.end)
-	m.stillHeard(key)
-	m.mu.Unlock()
+	var fresh bool
+	m.locked(func() {
+		if starts {
+			m.eventID = 0
+		}
+		fresh = starts && m.arrive(key, byEvent)
+		if fresh {
+			m.eventID = m.play(key, 0, true)
+		}
+		m.tones.extend(m.eventID, uint32(e.duration), e.end)
+		m.stillHeard(key)
+	})
 	if fresh {
 		m.announce(key)
 	}
@@ -97,12 +99,13 @@ func (m *keyMerger) press(key byte) {
 	if strings.IndexByte(eventKeys, key) < 0 {
 		return
 	}
-	m.mu.Lock()
-	fresh := m.arrive(key, bySignalling)
-	if fresh {
-		m.play(key, keySamples, false)
-	}
-	m.mu.Unlock()
+	var fresh bool
+	m.locked(func() {
+		fresh = m.arrive(key, bySignalling)
+		if fresh {
+			m.play(key, keySamples, false)
+		}
+	})
 	if fresh {
 		m.announce(key)
 	}
@@ -138,12 +141,13 @@ func (m *keyMerger) play(key byte, samples uint32, open bool) (id uint64) {
 
 // Tick plays the tones, because no packets of audio need come meanwhile.
 func (m *keyMerger) Tick() {
-	m.mu.Lock()
-	playing := m.tones.busy()
-	if m.tones.fill(&m.frame); !m.tones.busy() {
-		m.clock.Remove(m)
-	}
-	m.mu.Unlock()
+	var playing bool
+	m.locked(func() {
+		playing = m.tones.busy()
+		if m.tones.fill(&m.frame); !m.tones.busy() {
+			m.clock.Remove(m)
+		}
+	})
 	if playing {
 		m.deliver(&m.frame)
 	}

@@ -50,7 +50,7 @@ type packet struct {
 
 func newReceiver(s *sender) *receiver {
 	r := &receiver{sender: s}
-	r.framer.clock = s.clock
+	r.framer.clock, s.owner = s.clock, &r.framer.keyMerger
 	r.framer.hooks.Store(new(Hooks))
 	r.reorder.deliver = r.framer.add
 	return r
@@ -78,6 +78,7 @@ func (r *receiver) peer() netip.AddrPort {
 }
 
 func (r *receiver) accept(datagram []byte, from netip.AddrPort) {
+	defer r.framer.contain()
 	if isRTCP(datagram) {
 		if !r.acceptReport(datagram, from) {
 			r.ignored.Add(1)

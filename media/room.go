@@ -18,6 +18,7 @@ type Room struct {
 	parties []*Party
 	playing playback
 	mixing  bool
+	onPanic func(error)
 
 	mixer mixer
 }

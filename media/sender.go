@@ -27,6 +27,7 @@ type packetWriter interface {
 
 // sender makes one RTP stream of written frames and, between them, silence.
 type sender struct {
+	owner *keyMerger // has the stream's hooks
 	clock *Clock
 	conn  packetWriter
 

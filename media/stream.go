@@ -53,6 +53,9 @@ type Hooks struct {
 	// Dead is called when a receiving stream has had neither RTP nor RTCP for its
 	// Timeout. Configure starts the wait again.
 	Dead func()
+	// Panicked takes the place of [Clock.OnPanic]'s report for a panic in this
+	// stream's work, its sink's included.
+	Panicked func(error)
 }
 
 // Stats counts a stream's packets.

@@ -95,7 +95,7 @@ func (r *rig) restart() {
 }
 
 func testLog(t testing.TB) io.Writer {
-	if _, benchmark := t.(*testing.B); benchmark {
+	if _, ordinary := t.(*testing.T); !ordinary {
 		return io.Discard
 	}
 	return t.Output()

@@ -50,6 +50,7 @@ type Exchange struct {
 
 // New returns an exchange with no lines.
 func New(options Options) *Exchange {
+	options.Clock.OnPanic(func(err error) { logFault(options.Log, err) })
 	return &Exchange{options: options, scope: scope.NewRecorder(), byName: map[string]*Line{}, ports: map[string]port{}}
 }
 

@@ -103,6 +103,7 @@ func (j *Jack) signal(s phoneport.Signal) {
 // Hook reports the hook switch, with the phone's own time in samples or -1.
 func (j *Jack) Hook(off bool, phoneTime int64) {
 	p := j.port
+	defer contain(p.faulted)
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.jack != j || off == p.offHook {
@@ -120,6 +121,7 @@ func (j *Jack) Hook(off bool, phoneTime int64) {
 
 // WriteFrame takes 20 ms from the microphone.
 func (j *Jack) WriteFrame(f *media.Frame) {
+	defer contain(j.port.faulted)
 	if to := j.hear(f); to != nil {
 		to.WriteFrame(f)
 	}

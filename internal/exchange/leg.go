@@ -71,6 +71,7 @@ func (l *Line) newLeg(id policy.CallID, kind policy.Kind, far sip.Identity) *leg
 		line: l, id: id, kind: kind, far: far, started: time.Now(),
 		room: media.NewRoom(l.exchange.options.Clock), stopTask: func() {},
 	}
+	g.room.OnPanic(g.faulted)
 	g.scope = l.exchange.scope.Begin(g.scopeCall())
 	l.legs[id] = g
 	return g
@@ -78,7 +79,13 @@ func (l *Line) newLeg(id policy.CallID, kind policy.Kind, far sip.Identity) *leg
 
 func (g *leg) newNetworkCall() *sipCall {
 	c := &sipCall{line: g.line, keys: g.line.config.Keys, timeout: g.mediaTimeout(), onEvent: g.handle, onKey: g.farKey}
-	c.onDead = func() { g.lose("no audio arrived for " + c.timeout.String()) }
+	c.onDead = func() {
+		if c.broken {
+			g.lose(errFault.Error())
+		} else {
+			g.lose("no audio arrived for " + c.timeout.String())
+		}
+	}
 	return c
 }
 
@@ -95,6 +102,7 @@ func (l *Line) incoming(call *sip.Call) {
 		return
 	}
 	g := l.newLeg(l.policy.NewCallID(), policy.OrdinaryCall, l.national(call.Caller()))
+	defer contain(g.faulted)
 	g.incoming, g.net = true, g.newNetworkCall()
 	g.net.adopt(call)
 	g.follow(g.net, "")

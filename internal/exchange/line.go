@@ -134,7 +134,7 @@ func (l *Line) inspect(job func()) {
 
 // ask is inspect for a request that can be refused.
 func (l *Line) ask(request func() error) error {
-	err := errors.New("internal fault") // stands if the request panics
+	err := errFault // stands if the request panics
 	l.inspect(func() { err = request() })
 	return err
 }
@@ -178,6 +178,7 @@ func (l *Line) setTimer() {
 }
 
 func (l *Line) carryOut(action policy.Action) {
+	defer contain(func(err error) { l.callFaulted(callOf(action), err) })
 	switch a := action.(type) {
 	case policy.Serve:
 		l.ports[a.Phone].serve(a.Service)

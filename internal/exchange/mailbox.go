@@ -2,7 +2,6 @@ package exchange
 
 import (
 	"log/slog"
-	"runtime/debug"
 	"sync"
 )
 
@@ -45,10 +44,6 @@ func (m *mailbox) drain() {
 
 // run keeps a fault in one job from taking down every line's calls.
 func (m *mailbox) run(job func()) {
-	defer func() {
-		if fault := recover(); fault != nil {
-			m.log.Error("internal fault", "panic", fault, "stack", string(debug.Stack()))
-		}
-	}()
+	defer contain(func(err error) { logFault(m.log, err) })
 	job()
 }

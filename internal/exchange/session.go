@@ -2,8 +2,6 @@ package exchange
 
 import (
 	"context"
-	"errors"
-	"runtime/debug"
 	"sync"
 
 	"github.com/ata/ata/media"
@@ -60,12 +58,10 @@ func (g *leg) run(script Script) {
 
 // perform keeps a fault in a script to its own call.
 func (s *Session) perform(ctx context.Context, script Script) (err error) {
-	defer func() {
-		if fault := recover(); fault != nil {
-			s.line.log.Error("internal fault", "panic", fault, "stack", string(debug.Stack()))
-			err = errors.New("internal fault")
-		}
-	}()
+	defer contain(func(fault error) {
+		logFault(s.line.log, fault)
+		err = errFault
+	})
 	return script(ctx, s)
 }
 
@@ -89,7 +85,7 @@ func (s *Session) Play(ctx context.Context, source media.Source) error {
 	defer clock.Remove(p)
 	select {
 	case <-p.done:
-		return nil
+		return p.err
 	case <-ctx.Done():
 		return ctx.Err()
 	}
@@ -101,6 +97,7 @@ type playing struct {
 	source media.Source
 	frame  media.Frame
 	done   chan struct{}
+	err    error // set before done closes
 }
 
 func (p *playing) Tick() {
@@ -132,18 +129,21 @@ func (s *Session) Keys() <-chan byte { return s.keys }
 type sessionEar Session
 
 func (e *sessionEar) WriteFrame(f *media.Frame) {
+	if listener := e.findKeys(f); listener != nil {
+		listener.WriteFrame(f)
+	}
+}
+
+func (e *sessionEar) findKeys(f *media.Frame) (listener media.Sink) {
 	e.mu.Lock()
-	listener := e.listener
+	defer e.mu.Unlock()
 	e.dtmf.Detect(f[:], func(key byte) {
 		select {
 		case e.keys <- key:
 		default:
 		}
 	})
-	e.mu.Unlock()
-	if listener != nil {
-		listener.WriteFrame(f)
-	}
+	return e.listener
 }
 
 // OpenMicrophone connects the line's hands-free phones with their speakers

@@ -42,11 +42,13 @@ type sipCall struct {
 	party  *media.Party
 	agreed sip.Media
 	closed bool
+	broken bool // by a panic
 }
 
 // post runs a job on the line's goroutine, unless the call has closed by then.
 func (c *sipCall) post(job func()) {
 	c.line.mailbox.post(func() {
+		defer contain(c.faulted)
 		if !c.closed {
 			job()
 		}
@@ -87,8 +89,9 @@ func (c *sipCall) openAudio() error {
 		return err
 	}
 	hooks := media.Hooks{
-		SendKey: func(key byte) { c.post(func() { c.SendKey(key) }) },
-		Dead:    func() { c.post(c.onDead) },
+		SendKey:  func(key byte) { c.post(func() { c.SendKey(key) }) },
+		Dead:     func() { c.line.mailbox.post(c.die) },
+		Panicked: c.faulted,
 	}
 	if c.onKey != nil {
 		hooks.Key = func(key byte) { c.post(func() { c.onKey(key) }) }
@@ -111,6 +114,12 @@ func (c *sipCall) receive(event sip.Event) {
 		}
 		c.onEvent(event)
 	})
+}
+
+func (c *sipCall) die() {
+	if !c.closed {
+		c.onDead()
+	}
 }
 
 func (c *sipCall) configure() {

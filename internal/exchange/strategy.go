@@ -20,7 +20,7 @@ func (g *leg) awaitRing(order policy.AwaitRing) {
 	clock := g.line.exchange.options.Clock
 	line := &builtInLine{
 		converter: phoneport.NewConverter(g.line.config.Region, g.line.callerID(g, PortConfig{}), order.AnswerCAR),
-		clock:     clock, heard: heard,
+		clock:     clock, heard: heard, faulted: g.faulted,
 		probe: scope.NewProbe("", scope.BuiltIn), epoch: time.Now(),
 	}
 	line.probe.Join(g.scope)
@@ -33,6 +33,7 @@ type builtInLine struct {
 	converter *phoneport.Converter
 	clock     *media.Clock
 	heard     func()
+	faulted   func(error)
 	probe     *scope.Probe
 	epoch     time.Time
 }
@@ -47,6 +48,8 @@ func (b *builtInLine) Tick() {
 		b.heard()
 	}
 }
+
+func (b *builtInLine) Panicked(err error) { b.faulted(err) }
 
 func (b *builtInLine) stop() {
 	b.clock.Remove(b)

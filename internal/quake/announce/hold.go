@@ -53,8 +53,12 @@ func (h *hold) restart(length time.Duration) {
 func (a *Announcer) HoldUntil() time.Time {
 	a.hold.mu.Lock()
 	defer a.hold.mu.Unlock()
-	if a.settings.Load() == nil || !a.hold.until.After(time.Now()) {
+	settings, now := a.settings.Load(), time.Now()
+	if settings == nil || !a.hold.until.After(now) {
 		return time.Time{}
+	}
+	if latest := now.Add(settings.Hold); a.hold.until.After(latest) { // the clock was set back
+		a.hold.until = latest
 	}
 	return a.hold.until
 }

@@ -1,0 +1,146 @@
+package adapter_test
+
+import (
+	"bytes"
+	"context"
+	"flag"
+	"os"
+	"runtime"
+	"testing"
+	"time"
+
+	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/psap"
+	"github.com/ata/ata/internal/records"
+)
+
+var soakCalls = flag.Int("soak", 200, "how many calls TestSoak makes")
+
+const (
+	// Once this many calls have filled the history, memory must stop growing.
+	historyFull = 2 * records.Limit
+	// A SIP transaction is remembered for 32 s, in case its request comes again.
+	transactionLife = 35 * time.Second
+	heapTolerance   = 1 << 20
+)
+
+// alone has the rig run before the parallel tests, and without a log.
+type alone struct{ testing.TB }
+
+// footprint is what the process holds, the stand-in centre and phones included.
+type footprint struct {
+	goroutines, files, heap int
+	transactions            int // goroutines too, each with at most transactionLife to go
+}
+
+func takeFootprint() footprint {
+	runtime.GC()
+	runtime.GC() // the second empties the pools
+	var memory runtime.MemStats
+	runtime.ReadMemStats(&memory)
+	files, _ := os.ReadDir("/proc/self/fd")
+	stacks := make([]byte, 4<<20)
+	stacks = stacks[:runtime.Stack(stacks, true)]
+	transactions := bytes.Count(stacks, []byte("(*clientTx).watch("))
+	return footprint{bytes.Count(stacks, []byte("\n\ngoroutine ")) + 1 - transactions, len(files), int(memory.HeapAlloc), transactions}
+}
+
+func TestSoak(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("sockets are counted in /proc")
+	}
+	r := start(alone{t}, `
+    ports:
+      - {name: red, role: dedicated}
+      - {name: desk, type: sip, callbacks: false, password: `+phonePassword+`}
+    emergency: {report: {to: 119, message: message.wav}}
+`)
+	s := soak{r, r.attach("red", false), r.register("desk"), make(chan struct{}, 1)}
+	defer r.adapter.Exchange().Subscribe(func(e exchange.Event) {
+		if e.Kind == exchange.CallEnded {
+			s.ended <- struct{}{}
+		}
+	})()
+	r.rehearse("")
+	s.red.lift()
+	s.run(4)
+	began, left := takeFootprint(), *soakCalls-4
+	t.Logf("at the start: %+v", began)
+
+	warm := began
+	long := left > historyFull
+	if long {
+		s.run(historyFull)
+		time.Sleep(transactionLife)
+		warm, left = takeFootprint(), left-historyFull
+		t.Logf("with the history full: %+v", warm)
+	}
+	from := time.Now()
+	s.run(left)
+	t.Logf("%d calls took %v", left, time.Since(from))
+	if long {
+		time.Sleep(transactionLife)
+	}
+
+	var ended footprint
+	defer func() { t.Logf("after %d calls: %+v", *soakCalls, ended) }()
+	r.until("goroutines and sockets are where they began", func() bool {
+		ended = takeFootprint()
+		return ended.goroutines <= began.goroutines && ended.files <= began.files && (!long || ended.transactions == 0)
+	})
+	if long && ended.heap > warm.heap+heapTolerance {
+		t.Errorf("the heap grew by %d bytes", ended.heap-warm.heap)
+	}
+}
+
+type soak struct {
+	*rig
+	red   *phone
+	desk  *softphone
+	ended chan struct{}
+}
+
+// run makes callbacks, reports and a SIP phone's ordinary calls, in turn.
+func (s soak) run(calls int) {
+	for range calls / 4 {
+		ctx, cancel := context.WithTimeout(context.Background(), patience)
+		s.finish(ctx, s.callFrom("119"))
+		s.desk.dial("0312345678")
+		s.finish(ctx, s.answer(ctx))
+		s.report()
+		s.finish(ctx, s.answer(ctx))
+		s.desk.dial("0312345678")
+		s.finish(ctx, s.answer(ctx))
+		cancel()
+		s.log.clear()
+		s.red.seen.clear()
+		s.red.ear.Reset()
+		s.desk.trace.clear()
+	}
+}
+
+func (s soak) answer(ctx context.Context) *psap.Call {
+	call, err := s.centre.Next(ctx)
+	s.must(err)
+	call.Answer()
+	return call
+}
+
+// finish hangs up an answered call, and waits until the line is clear.
+func (s soak) finish(ctx context.Context, call *psap.Call) {
+	_, err := call.WaitAnswered(ctx)
+	s.must(err)
+	call.HangUp()
+	s.must(call.WaitEnded(ctx))
+	select {
+	case <-s.ended:
+	case <-ctx.Done():
+		s.t.Fatal("the adapter has kept a call")
+	}
+}
+
+func (j *journal[T]) clear() {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	j.entries = nil
+}
