@@ -6,12 +6,19 @@ import (
 	"net"
 	"net/netip"
 	"sync"
+	"sync/atomic"
 	"syscall"
 
 	"github.com/ata/ata/internal/netseam"
 )
 
+// maxAwaited sockets, those of 16 streams, are read the moment a packet comes.
+// Beyond that, waking for each packet is most of what a call costs.
+const maxAwaited = 32
+
 // Ports opens streams on a range of UDP ports. It is safe for concurrent use.
+//
+// On Linux, streams beyond the first 16 are read together every 5 ms.
 type Ports struct {
 	// Network is for this module's simulation. Other programs leave it nil.
 	Network netseam.Network
@@ -19,6 +26,9 @@ type Ports struct {
 	clock       *Clock
 	ip          netip.Addr
 	first, last uint16
+
+	awaited  atomic.Int32 // open sockets that have a goroutine each
+	sweepers sweepers     // read the rest
 
 	mu   sync.Mutex
 	turn int // ports are taken in turn, so a new call misses an old one's stragglers
@@ -42,9 +52,20 @@ func (p *Ports) Open() (*Stream, error) {
 		return nil, fmt.Errorf("opening an RTP port: %w", err)
 	}
 	if control := p.listenAbove(portOf(conn)); control != nil {
-		return newStream(p.clock, conn, control), nil
+		return newStream(p.clock, p.socketFor(conn), p.socketFor(control)), nil
 	}
-	return newStream(p.clock, conn, nil), nil
+	return newStream(p.clock, p.socketFor(conn), nil), nil
+}
+
+// socketFor chooses how a socket will be read.
+func (p *Ports) socketFor(conn *net.UDPConn) socket {
+	if p.awaited.Load() >= maxAwaited {
+		if swept := p.sweepers.adopt(conn); swept != nil {
+			return swept
+		}
+	}
+	p.awaited.Add(1)
+	return awaitedSocket{Conn: conn, closed: func() { p.awaited.Add(-1) }}
 }
 
 // listenAbove returns nil if it fails: a call without reports is better than none.
@@ -73,7 +94,9 @@ func (p *Ports) listenOnAnyPort() (*net.UDPConn, error) {
 	}
 }
 
-func portOf(conn netseam.Conn) uint16 { return conn.LocalAddr().(*net.UDPAddr).AddrPort().Port() }
+func portOf(conn interface{ LocalAddr() net.Addr }) uint16 {
+	return conn.LocalAddr().(*net.UDPAddr).AddrPort().Port()
+}
 
 func (p *Ports) listenOnFreePort() (conn *net.UDPConn, err error) {
 	if p.first == 0 {

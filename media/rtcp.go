@@ -109,14 +109,16 @@ func (s *Stream) sendReport() {
 	}
 }
 
-// exchangeReports serves the RTCP port until it is closed.
-func (s *Stream) exchangeReports() {
+// reportReader serves the RTCP port.
+func (s *Stream) reportReader() reader {
 	due := time.Now().Add(reportInterval() / 2)
-	readLoop(s.control, maxReportSize,
-		func(datagram []byte, from netip.AddrPort) { s.receiver.acceptReport(datagram, from) },
-		func() time.Time { return due },
-		func() {
+	return reader{
+		size:   maxReportSize,
+		accept: func(datagram []byte, from netip.AddrPort) { s.receiver.acceptReport(datagram, from) },
+		due:    func() time.Time { return due },
+		expire: func() {
 			s.sendReport()
 			due = time.Now().Add(reportInterval())
-		})
+		},
+	}
 }

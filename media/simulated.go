@@ -11,6 +11,9 @@ func (p *Ports) openSimulated() (*Stream, error) {
 	if err != nil {
 		return nil, fmt.Errorf("opening an RTP port: %w", err)
 	}
-	control, _ := p.Network.Listen(netip.AddrPortFrom(p.ip, portOf(conn)+1))
-	return newStream(p.clock, conn, control), nil
+	var control socket
+	if above, err := p.Network.Listen(netip.AddrPortFrom(p.ip, portOf(conn)+1)); err == nil {
+		control = awaitedSocket{Conn: above}
+	}
+	return newStream(p.clock, awaitedSocket{Conn: conn}, control), nil
 }

@@ -1,21 +1,12 @@
 package media
 
 import (
-	"errors"
-	"net"
 	"net/netip"
-	"os"
 	"time"
-
-	"github.com/ata/ata/internal/netseam"
 )
 
-const (
-	// maxPacket holds 240 ms of audio; RFC 3551 asks receivers for 200.
-	maxPacket = 2047
-	// maxReadFailures in a row mean that the socket, not a packet, is at fault.
-	maxReadFailures = 100
-)
+// maxPacket holds 240 ms of audio; RFC 3551 asks receivers for 200.
+const maxPacket = 2047
 
 // StreamConfig is the outcome of an SDP offer and answer.
 type StreamConfig struct {
@@ -77,18 +68,18 @@ type Stats struct {
 // the far end sees one continuous stream. Its methods are safe for concurrent
 // use, and none waits for the sink.
 type Stream struct {
-	conn     netseam.Conn
-	control  netseam.Conn // for RTCP; nil if the next port was not free
+	conn     socket
+	control  socket // for RTCP; nil if the next port was not free
 	sender   *sender
 	receiver *receiver
 }
 
-func newStream(c *Clock, conn, control netseam.Conn) *Stream {
+func newStream(c *Clock, conn, control socket) *Stream {
 	s := &Stream{conn: conn, control: control, sender: newSender(c, conn)}
 	s.receiver = newReceiver(s.sender)
-	go readLoop(conn, maxPacket, s.receiver.accept, s.receiver.reorder.deadline, s.receiver.reorder.giveUp)
+	conn.serve(reader{maxPacket, s.receiver.accept, s.receiver.reorder.deadline, s.receiver.reorder.giveUp})
 	if control != nil {
-		go s.exchangeReports()
+		control.serve(s.reportReader())
 	}
 	return s
 }
@@ -150,33 +141,5 @@ func (s *Stream) Close() {
 	_ = s.conn.Close() // fails only if closed already
 	if s.control != nil {
 		_ = s.control.Close()
-	}
-}
-
-// readLoop gives datagrams to accept until conn is closed, and calls expire
-// whenever the time that due returns has come.
-func readLoop(conn netseam.Conn, size int, accept func([]byte, netip.AddrPort), due func() time.Time, expire func()) {
-	buffer := make([]byte, size+1) // the extra byte shows a packet cut short
-	var deadline time.Time
-	for failures := 0; ; {
-		if next := due(); !next.Equal(deadline) {
-			deadline = next
-			_ = conn.SetReadDeadline(deadline) // the read reports a closed socket
-		}
-		n, from, err := conn.ReadFromUDPAddrPort(buffer)
-		switch {
-		case err == nil:
-			failures = 0
-			accept(buffer[:n], from)
-		case errors.Is(err, net.ErrClosed):
-			return
-		case errors.Is(err, os.ErrDeadlineExceeded):
-			expire()
-		default:
-			// Windows reports an oversized packet as an error. A call outlives that.
-			if failures++; failures > maxReadFailures {
-				time.Sleep(FrameTime)
-			}
-		}
 	}
 }
