@@ -102,6 +102,7 @@ func adapterCost(ctx context.Context, b *bench, calls int, span time.Duration) (
 		return cost, err
 	}
 	defer a.stop()
+	defer l.close() // first too, while the adapter can still take the BYEs
 	if _, err := l.connect(a); err != nil {
 		return cost, err
 	}

@@ -21,6 +21,9 @@ const (
 	voicesPerSocket = 16
 	// Real calls are not in step, so each frame time is split into turns.
 	turns = 20
+	// A load that is held up for longer forgets the time: no telephone sends
+	// seconds of speech at once, and an adapter would drop them as stale.
+	maxBurst = 100 * time.Millisecond
 )
 
 // voices are the load's RTP streams. They talk without a break, which is the
@@ -88,9 +91,12 @@ func (vs *voices) talk(ctx context.Context) (stop func()) {
 	ctx, cancel := context.WithCancel(ctx)
 	var talking sync.WaitGroup
 	talking.Go(func() {
-		speech, start := newSpeech(), time.Now()
+		speech, due := newSpeech(), time.Now()
 		for turn := 0; ctx.Err() == nil; turn++ {
-			time.Sleep(time.Until(start.Add(time.Duration(turn) * media.FrameTime / turns)))
+			if due = due.Add(media.FrameTime / turns); time.Since(due) > maxBurst {
+				due = time.Now()
+			}
+			time.Sleep(time.Until(due))
 			vs.takeTurn(turn%turns, speech)
 		}
 	})
