@@ -107,12 +107,3 @@ func (a *adapter) request(ctx context.Context, method, path string) (string, err
 	}
 	return string(body), err
 }
-
-// metric returns a Prometheus series, named with its labels if it has any.
-func (a *adapter) metric(ctx context.Context, series string) (float64, error) {
-	text, err := a.request(ctx, http.MethodGet, "/metrics")
-	if err != nil {
-		return 0, err
-	}
-	return numberAfter(text, series+" ")
-}

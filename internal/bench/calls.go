@@ -16,10 +16,9 @@ const (
 
 // callCost is what carrying calls cost a process.
 type callCost struct {
-	cpu         float64 // milliseconds for each second of each call
-	memory      int64   // bytes for each call
-	allocations float64 // for each packet
-	sent, lost  int64
+	cpu        float64 // milliseconds for each second of each call
+	memory     int64   // bytes for each call
+	sent, lost int64
 }
 
 // bridgedCalls sets 200 SIP-to-SIP calls beside the bare relay.
@@ -33,10 +32,6 @@ func bridgedCalls(ctx context.Context, b *bench) ([]row, error) {
 	return []row{cpu, {
 		work: "packets lost, 200 bridged calls", ours: ours.loss(), peer: "bare relay " + bare.loss(),
 		target: "0", met: ours.lost == 0,
-	}, {
-		// The count is the whole process's, RTCP included.
-		work: "allocations a packet, 200 bridged calls", ours: fmt.Sprintf("%.2f", ours.allocations),
-		target: "0", met: ours.allocations < 0.005,
 	}, {
 		work: "memory a call, 200 bridged calls", ours: ours.size(), peer: "bare relay " + bare.size(),
 		target: fmt.Sprint(maxCallMemory>>10, " KiB"), met: ours.memory <= maxCallMemory,
@@ -110,9 +105,6 @@ func adapterCost(ctx context.Context, b *bench, calls int, span time.Duration) (
 		_, err := l.bridge(ctx, a, fmt.Sprint("p", i))
 		return err
 	}}
-	if calls == headlineCalls {
-		c.allocations = func() (float64, error) { return a.metric(ctx, "go_memstats_mallocs_total") }
-	}
 	return c.measure(ctx, calls, span)
 }
 

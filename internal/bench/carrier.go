@@ -9,9 +9,8 @@ import (
 // carrier is a process that can bridge calls. Ours and the peer are measured alike.
 type carrier struct {
 	process
-	voices      *voices
-	bridge      func(call int) error
-	allocations func() (float64, error) // nil if they are not to be counted
+	voices *voices
+	bridge func(call int) error
 }
 
 // settling is left before and after each measurement.
@@ -58,26 +57,5 @@ func (c carrier) watch(ctx context.Context, span time.Duration) (cost callCost, 
 	// Counted in packets, so that a load which falls behind flatters nobody.
 	const packetsPerCallSecond = 100
 	cost.cpu = (after - before).Seconds() * 1000 / (packets / packetsPerCallSecond)
-	if err = errors.Join(errs[:]...); err == nil && c.allocations != nil {
-		cost.allocations, err = c.allocationsPerPacket(ctx, span/2)
-	}
-	return cost, err
-}
-
-// allocationsPerPacket takes away what asking for the count allocates, which
-// two requests in a row show. A first request warms the server up.
-func (c carrier) allocationsPerPacket(ctx context.Context, span time.Duration) (float64, error) {
-	var counts, packets [4]float64
-	for i, wait := range [...]time.Duration{0, 0, 0, span} {
-		err := pause(ctx, wait)
-		if err != nil {
-			return 0, err
-		}
-		packets[i] = float64(c.voices.sent.Load())
-		if counts[i], err = c.allocations(); err != nil {
-			return 0, err
-		}
-	}
-	excess := func(n [4]float64) float64 { return (n[3] - n[2]) - (n[2] - n[1]) }
-	return max(0, excess(counts)/excess(packets)), nil
+	return cost, errors.Join(errs[:]...)
 }

@@ -30,6 +30,7 @@ func scenarios() []scenario {
 	return []scenario{
 		{"signals", signals},
 		{"calls", bridgedCalls},
+		{"call-allocations", callAllocations},
 		{"call-growth", callGrowth},
 		{"lines", idleLines},
 		{"callback", busyCallbacks},
