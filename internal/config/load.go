@@ -11,10 +11,10 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 
-	"github.com/go-viper/mapstructure/v2"
 	"github.com/spf13/viper"
 
 	"github.com/ata/ata/internal/prompts"
@@ -68,20 +68,13 @@ func (r *reader) read(data []byte) (*Config, error) {
 		return nil, cmp.Or(r.err(), err)
 	}
 	var cfg Config
-	if err := v.Unmarshal(&cfg, exactly); err != nil {
-		return nil, fmt.Errorf("%s: %w", r.name, err)
-	}
+	schema().assign(reflect.ValueOf(&cfg).Elem(), v.AllSettings())
 	cfg.finish(r)
 	if err := r.err(); err != nil {
 		return nil, err
 	}
 	cfg.Warnings = r.warnings(&cfg)
 	return &cfg, nil
-}
-
-// exactly turns off viper's conversions: the reader has typed every value.
-func exactly(c *mapstructure.DecoderConfig) {
-	c.TagName, c.WeaklyTypedInput, c.DecodeHook = "key", false, nil
 }
 
 // reader is viper's YAML decoder for one file. The stock decoder guesses each

@@ -28,6 +28,7 @@ type setting struct {
 
 	shape    shape
 	typ      reflect.Type
+	field    int        // in its section's struct
 	optional bool       // a section that is off unless present
 	item     *setting   // of a list
 	children []*setting // of a section
@@ -63,7 +64,9 @@ func describe(t reflect.Type, tag reflect.StructTag) *setting {
 		s.shape = sectionShape
 		for field := range s.typ.Fields() {
 			if field.Tag.Get("key") != "-" {
-				s.children = append(s.children, describe(field.Type, field.Tag))
+				child := describe(field.Type, field.Tag)
+				child.field = field.Index[0]
+				s.children = append(s.children, child)
 			}
 		}
 	}
