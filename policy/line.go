@@ -79,31 +79,55 @@ type timer struct {
 	fire func()
 }
 
+// yieldsTo reports whether at is set, and comes first.
+func (t *timer) yieldsTo(at time.Time) bool {
+	return !at.IsZero() && (t.fire == nil || at.Before(t.at))
+}
+
+// nextTimer runs at every step, so it makes a closure only for a timer that
+// leads: one for each phone and call was most of the work of a busy line.
 func (l *Line) nextTimer() (next timer) {
-	consider := func(at time.Time, fire func()) {
-		if !at.IsZero() && (next.fire == nil || at.Before(next.at)) {
-			next = timer{at, fire}
+	for _, p := range l.phones {
+		if next.yieldsTo(p.timeout) {
+			next = timer{p.timeout, func() { l.phoneTimedOut(p) }}
+		}
+		if next.yieldsTo(p.noticeUntil) {
+			next = timer{p.noticeUntil, func() { l.escalate(p) }}
 		}
 	}
-	for _, p := range l.phones {
-		consider(p.timeout, func() { l.phoneTimedOut(p) })
-		consider(p.noticeUntil, func() { l.escalate(p) })
-	}
 	for _, c := range l.calls {
-		consider(c.timeout, func() { l.end(c, NoAnswer) })
-		consider(c.forwardAt, func() { l.forward(c, l.config.Forward.NoAnswer) })
-		consider(c.attendAt, func() { l.attend(c) })
-		consider(c.gate.until, func() { c.gate = gate{} })
-		consider(c.retryAt, c.retryDeclined)
-		consider(c.ringUntil, func() { c.ringUntil = time.Time{} })
+		if next.yieldsTo(c.timeout) {
+			next = timer{c.timeout, func() { l.end(c, NoAnswer) }}
+		}
+		if next.yieldsTo(c.forwardAt) {
+			next = timer{c.forwardAt, func() { l.forward(c, l.config.Forward.NoAnswer) }}
+		}
+		if next.yieldsTo(c.attendAt) {
+			next = timer{c.attendAt, func() { l.attend(c) }}
+		}
+		if next.yieldsTo(c.gate.until) {
+			next = timer{c.gate.until, func() { c.gate = gate{} }}
+		}
+		if next.yieldsTo(c.retryAt) {
+			next = timer{c.retryAt, c.retryDeclined}
+		}
+		if next.yieldsTo(c.ringUntil) {
+			next = timer{c.ringUntil, func() { c.ringUntil = time.Time{} }}
+		}
 	}
 	for _, r := range l.reports {
-		consider(r.redialAt, func() { l.dialReport(r) })
+		if next.yieldsTo(r.redialAt) {
+			next = timer{r.redialAt, func() { l.dialReport(r) }}
+		}
 	}
 	for _, c := range l.clearing {
-		consider(c.until, func() { l.free(c.call) })
+		if next.yieldsTo(c.until) {
+			next = timer{c.until, func() { l.free(c.call) }}
+		}
 	}
-	consider(l.windowTimeout(), l.windowTimedOut)
+	if next.yieldsTo(l.windowTimeout()) {
+		next = timer{l.windowTimeout(), l.windowTimedOut}
+	}
 	return next
 }
 
