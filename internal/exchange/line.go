@@ -64,7 +64,7 @@ type Line struct {
 	name     string
 	log      *slog.Logger
 	mailbox  mailbox
-	// lent is the account, for lines that have this one as their backup.
+	// lent is the account, for other goroutines, such as a line with this backup.
 	lent atomic.Pointer[sip.Account]
 
 	config       LineConfig

@@ -85,16 +85,14 @@ func (x *Exchange) Status() Status {
 	return status
 }
 
-// LinesDown counts the lines that cannot place a call, without the cost of
-// describing their ports and calls.
+// LinesDown counts the lines that cannot place a call, without waiting for
+// any of them.
 func (x *Exchange) LinesDown() (down, total int) {
 	lines := x.allLines()
 	for _, l := range lines {
-		l.inspect(func() {
-			if !l.account.Status().Up {
-				down++
-			}
-		})
+		if account := l.lent.Load(); account == nil || !account.Status().Up {
+			down++
+		}
 	}
 	return down, len(lines)
 }
