@@ -11,7 +11,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
-	"slices"
 	"strings"
 	"time"
 
@@ -30,7 +29,8 @@ type signalJob struct {
 	audio  []int16 // what both sides hear, if they listen
 	ours   func() (samples int)
 	target float64 // times as fast as spandsp
-	// results is how many allocations one run may make for what it returns.
+	// results is how many allocations one run may make for what it returns: a
+	// decoded message is a list, a number and a frame.
 	results float64
 }
 
@@ -73,7 +73,7 @@ func signalJobs() ([]signalJob, error) {
 		{work: "cadence: ringback", name: "cadence", ours: generating(japan.Tone(ringcadence.Ringback)), target: 20},
 		{work: "steady tone", name: "tone", ours: generating(japan.Tone(ringcadence.Dial)), target: 20},
 		{work: "DTMF detection", name: "dtmf", audio: dialling, ours: detecting(dialling), target: 1},
-		{work: "FSK demodulation, NTT bursts", name: "demodulate", audio: modem, ours: demodulating(modem), target: 1, results: 2},
+		{work: "FSK demodulation, NTT bursts", name: "demodulate", audio: modem, ours: demodulating(modem), target: 1, results: 3},
 	}, nil
 }
 
@@ -111,10 +111,12 @@ func generating(tone *ringcadence.Generator) func() int {
 
 // detecting, like demodulating, counts no samples if it finds nothing in them.
 func detecting(audio []int16) func() int {
-	detector := new(media.DTMFDetector)
-	return func() (samples int) {
-		for frame := range slices.Chunk(audio, media.FrameSamples) {
-			detector.Detect(frame, func(byte) { samples = len(audio) })
+	detector, samples := new(media.DTMFDetector), 0
+	found := func(byte) { samples = len(audio) }
+	return func() int {
+		samples = 0
+		for at := 0; at < len(audio); at += media.FrameSamples {
+			detector.Detect(audio[at:at+media.FrameSamples], found)
 		}
 		return samples
 	}
@@ -123,8 +125,8 @@ func detecting(audio []int16) func() int {
 func demodulating(audio []int16) func() int {
 	decoder := fsk.NewDecoder(fsk.NTT)
 	return func() (samples int) {
-		for frame := range slices.Chunk(audio, media.FrameSamples) {
-			if len(decoder.Decode(frame)) > 0 {
+		for at := 0; at < len(audio); at += media.FrameSamples {
+			if len(decoder.Decode(audio[at:at+media.FrameSamples])) > 0 {
 				samples = len(audio)
 			}
 		}
@@ -158,8 +160,8 @@ func (j signalJob) race(ctx context.Context, peer string) (row, error) {
 		target += ", allocating only the message"
 	}
 	return row{
-		work: j.work, ours: fmt.Sprintf("%.2g ns a sample, %.0f allocations", ours, allocations),
-		peer: fmt.Sprintf("spandsp %.2g", theirs), figure: fmt.Sprintf("%.1f times as fast", theirs/ours),
+		work: j.work, ours: fmt.Sprintf("%.3g ns a sample, %.0f allocations", ours, allocations),
+		peer: fmt.Sprintf("spandsp %.3g", theirs), figure: fmt.Sprintf("%.1f times as fast", theirs/ours),
 		target: target, met: theirs/ours > j.target && allocations <= j.results,
 	}, nil
 }
