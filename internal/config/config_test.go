@@ -31,7 +31,7 @@ func mustParse(t *testing.T, text, dir string) *Config {
 
 func TestDefaults(t *testing.T) {
 	want := &Config{
-		Region: RegionJP, StateDir: "state",
+		Region: RegionJP, StateDir: "state", ShutdownWait: 5 * time.Minute,
 		SIP:  SIP{Listen: netip.MustParseAddrPort("0.0.0.0:5060")},
 		RTP:  RTP{PortRange{20000, 29999}, 5 * time.Minute},
 		HTTP: HTTP{Listen: netip.MustParseAddrPort("127.0.0.1:8080")},
