@@ -11,7 +11,7 @@ import (
 // flashKey is how a hook flash arrives among the digits.
 const flashKey = '!'
 
-// A dead phone that is taken for a lifted handset would swallow the callback,
+// A dead phone that is taken for a lifted handset would delay the callback,
 // whereas a live one that is cleared by mistake is merely rung. So a leg with no
 // call gets little patience.
 const waitingTimeout = time.Minute
@@ -84,8 +84,11 @@ func (l *phoneLeg) waits(service policy.Service) bool {
 
 // carry gives the leg a service, answering it as soon as there is a reason to.
 func (l *phoneLeg) carry(service policy.Service) error {
-	l.carries = service
 	g := l.line.legs[service.Call]
+	if g != nil && l.answered && g.id != l.carries.Call && g.id != l.rungFor && g.incoming && !g.kind.Routine() {
+		l.demandProof(g.id)
+	}
+	l.carries = service
 	if g != nil {
 		l.far = g
 		g.follow(&l.sipCall, l.port.name)
