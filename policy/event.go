@@ -30,7 +30,11 @@ type (
 	// Plugged says that a phone is attached and on hook.
 	Plugged struct{ Phone string }
 	// Unplugged says that a phone has gone.
-	Unplugged struct{ Phone string }
+	Unplugged struct {
+		Phone string
+		// Ago is how long the phone has been gone, if it was given time to return.
+		Ago time.Duration
+	}
 	// Lifted says that a person took the handset. Answering CAR is not lifting.
 	Lifted struct{ Phone string }
 	// HungUp says that the handset went down Ago before now. A line needs that

@@ -63,6 +63,11 @@ func (p *phone) free() bool {
 	return p.state == dialling || p.state == refused || p.state == stranded
 }
 
+// leftUnproven reports whether a phone that left its call then had no person in it.
+func (p *phone) leftUnproven(at time.Time) bool {
+	return !p.unprovenUntil.IsZero() && at.Before(p.unprovenUntil)
+}
+
 func (e Plugged) apply(l *Line) error {
 	if p := l.phone(e.Phone); p != nil && p.state == unplugged {
 		p.become(idle)
@@ -72,8 +77,12 @@ func (e Plugged) apply(l *Line) error {
 
 func (e Unplugged) apply(l *Line) error {
 	return l.withPhone(e.Phone, func(p *phone) {
+		c, nobodyThere := p.call, p.leftUnproven(l.now.Add(-e.Ago))
 		p.held = nil
 		p.become(unplugged)
+		if nobodyThere && e.Ago > 0 {
+			l.seekAgain(c)
+		}
 	})
 }
 
@@ -136,7 +145,7 @@ func (e HungUp) apply(l *Line) error {
 			return
 		}
 		c := p.call
-		nobodyThere := !p.unprovenUntil.IsZero() && l.now.Add(-e.Ago).Before(p.unprovenUntil)
+		nobodyThere := p.leftUnproven(l.now.Add(-e.Ago))
 		p.become(idle)
 		switch {
 		case nobodyThere:

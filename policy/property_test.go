@@ -87,7 +87,7 @@ func (w *world) phoneEvents(name string) []Event {
 	case !w.attached[name]:
 		return []Event{Plugged{name}}
 	case r.IntN(20) == 0:
-		return []Event{Unplugged{name}}
+		return []Event{Unplugged{Phone: name}}
 	case r.IntN(4) == 0:
 		return []Event{w.sipPhoneEvent(name)}
 	case w.served[name].CallerID:

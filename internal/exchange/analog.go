@@ -31,6 +31,7 @@ type AnalogPort struct {
 	epoch    time.Time // the office's sample zero
 	jack     *Jack
 	away     *time.Timer // runs while a phone in an emergency call may return
+	lostAt   time.Time   // when its socket dropped, until it is heard from again
 	urgent   bool
 	reversed bool
 	offHook  bool

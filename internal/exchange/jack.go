@@ -1,6 +1,7 @@
 package exchange
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/ata/ata/media"
@@ -87,7 +88,11 @@ func (p *AnalogPort) unplug() {
 		p.monitor = analogMonitor{}
 		p.probe.Rest()
 		p.setTicking(false)
-		p.line.tell(policy.Unplugged{Phone: p.name})
+		gone := policy.Unplugged{Phone: p.name}
+		if !p.lostAt.IsZero() {
+			gone.Ago, p.lostAt = time.Since(p.lostAt), time.Time{}
+		}
+		p.line.tell(gone)
 	}
 }
 
@@ -106,14 +111,19 @@ func (j *Jack) Hook(off bool, phoneTime int64) {
 	defer contain(p.faulted)
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.jack != j || off == p.offHook {
+	if p.jack != j {
+		return
+	}
+	// A phone that returns on hook was in no call that came while it was away.
+	movedAt := cmp.Or(p.lostAt, time.Now())
+	if p.lostAt = (time.Time{}); off == p.offHook {
 		return
 	}
 	p.advance()
 	p.offHook = off
 	p.probe.Hook(off)
 	if !off {
-		p.hookedAt = time.Now()
+		p.hookedAt = movedAt
 	}
 	p.office.Hook(off, phoneTime)
 	p.flush()
@@ -135,6 +145,7 @@ func (j *Jack) hear(f *media.Frame) media.Sink {
 	if p.jack != j {
 		return nil
 	}
+	p.lostAt = time.Time{}
 	p.advance()
 	speech := p.office.Hear(f)
 	p.flush()
@@ -157,6 +168,7 @@ func (j *Jack) Detach() {
 		return
 	}
 	p.dropWire()
+	p.lostAt = cmp.Or(p.lostAt, time.Now())
 	var away *time.Timer
 	away = time.AfterFunc(returnTime, func() {
 		p.mu.Lock()

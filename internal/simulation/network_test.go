@@ -28,7 +28,8 @@ type weather struct {
 
 // network carries datagrams in memory.
 type network struct {
-	seed uint64
+	seed  uint64
+	trace func(format string, args ...any) // of SIP, if set
 
 	mu      sync.Mutex
 	weather weather
@@ -60,7 +61,12 @@ func (n *network) send(from *socket, to netip.AddrPort, data []byte) {
 		return
 	}
 	dice := n.diceFor(from.addr, to)
-	if dice.Float64() < n.weather.loss && n.mayLose(to, data) {
+	lost := dice.Float64() < n.weather.loss && n.mayLose(to, data)
+	if n.trace != nil && to.Port() == sipPort {
+		startLine, _, _ := bytes.Cut(data, []byte("\r\n"))
+		n.trace("        %v > %v: %s (lost: %t)", from.addr.Addr(), to.Addr(), startLine, lost)
+	}
+	if lost {
 		return
 	}
 	if s := n.sockets[to]; s != nil && s.ear != nil {

@@ -20,6 +20,7 @@ var plantedFaults = []struct{ name, breaks, file, right, wrong string }{
 	{"a waiting phone is not free", "callback", "policy/phone.go", "p.state == refused || p.state == stranded", "p.state == refused"},
 	{"the centre is not put in the room", "callback", "internal/exchange/leg.go", "\t\tg.net.party.Join(g.room)\n", ""},
 	{"a dead SIP phone is trusted", "callback", "internal/exchange/phoneleg.go", "l.demandProof(g.id)", ""},
+	{"an unplugged phone keeps the callback", "callback", "policy/phone.go", "nobodyThere && e.Ago > 0", "nobodyThere && e.Ago < 0"},
 	{"a report is not stored", "report", "internal/report/record.go", "d.store.Put(bucket, d.config.Name, data)", ""},
 	{"the store writes late", "report", "internal/store/store.go", "= 20 * time.Millisecond", "= 2 * time.Second"},
 	{"a refused report counts as heard", "report", "policy/report.go", "case heard:", "case heard || !c.answered:"},

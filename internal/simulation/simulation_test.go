@@ -21,6 +21,7 @@ var (
 	firstSeed  = flag.Uint64("seed", 1, "the first seed")
 	seeds      = flag.Uint64("seeds", 60, "how many seeds to run")
 	keepGoing  = flag.Bool("keep-going", false, "go on after a seed fails")
+	traceSIP   = flag.Bool("sip", false, "put SIP messages in transcripts")
 	transcript = flag.Bool("transcript", false, "print the transcripts of seeds that pass too")
 )
 
@@ -44,6 +45,9 @@ func TestSeeds(t *testing.T) {
 
 func simulate(t *testing.T, seed uint64, dir string, total tally) (story, failure string) {
 	w := &world{dice: rand.New(rand.NewPCG(seed, 0)), dir: dir, network: newNetwork(seed), tally: total}
+	if *traceSIP {
+		w.network.trace = w.note
+	}
 	defer func() {
 		// synctest panics if a goroutine outlives the story.
 		if cause := recover(); cause != nil && failure == "" {

@@ -6,7 +6,10 @@ import (
 	"github.com/ata/ata/internal/store"
 )
 
-const movesInAStory = 14
+const (
+	movesInAStory = 14
+	maxJitter     = 400 * time.Millisecond
+)
 
 // play is a seed's story: moves drawn at random, some of which are checks.
 func (w *world) play() {
@@ -117,7 +120,7 @@ func (w *world) centreClears() {
 func (w *world) centreChangesMood() { w.centre.busy = !w.centre.busy }
 
 func (w *world) changeWeather() {
-	next := weather{loss: pick(w, 0, 0.1, 0.3), duplication: pick(w, 0, 0.2), jitter: pick(w, time.Millisecond, 40*time.Millisecond, 400*time.Millisecond)}
+	next := weather{loss: pick(w, 0, 0.1, 0.3), duplication: pick(w, 0, 0.2), jitter: pick(w, time.Millisecond, 40*time.Millisecond, maxJitter)}
 	w.note("the network loses %v, repeats %v and delays up to %v", next.loss, next.duplication, next.jitter)
 	w.network.setWeather(next)
 }
@@ -133,7 +136,8 @@ func (w *world) crash() {
 	w.tally["crashes"]++
 	plugged := map[*analogPhone]bool{w.red: w.red.wire != nil, w.hall: w.hall.wire != nil}
 	w.powerOff()
-	w.desk.hangUp() // its user hears that the call is dead
+	w.run(maxJitter + time.Millisecond) // its last datagrams arrive
+	w.desk.hangUp()                     // its user finds that the call is dead
 	w.run(w.upTo(2 * time.Second))
 	w.note("the adapter starts")
 	w.boot()
