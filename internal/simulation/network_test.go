@@ -96,8 +96,14 @@ func (n *network) mayLose(to netip.AddrPort, data []byte) bool {
 	if to.Port() != sipPort {
 		return true
 	}
-	n.losses[string(data)]++
-	return n.losses[string(data)] <= maxLosses
+	// A challenge has a new nonce each time, so a message is known by its
+	// first line and its transaction.
+	startLine, _, _ := bytes.Cut(data, []byte("\r\n"))
+	_, via, _ := bytes.Cut(data, []byte("branch="))
+	branch, _, _ := bytes.Cut(via, []byte("\r\n"))
+	message := string(startLine) + string(branch)
+	n.losses[message]++
+	return n.losses[message] <= maxLosses
 }
 
 func (n *network) deliver(to netip.AddrPort, p parcel) {
