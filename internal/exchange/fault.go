@@ -25,7 +25,7 @@ func contain(then func(error)) {
 func callOf(action policy.Action) policy.CallID {
 	switch a := action.(type) {
 	case policy.Serve:
-		return a.Service.Call
+		return a.Call
 	case policy.Place:
 		return a.Call
 	case policy.Alert:
