@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"syscall"
 	"testing"
 
@@ -37,6 +38,9 @@ func install(t testing.TB, yaml string) *ata {
 	binary(t) // a slow build must not use up a peer's time
 	a := &ata{t: t, dir: t.TempDir(), sip: freeAddr(t), http: freeAddr(t)}
 	a.api = client.Client{URL: "http://" + a.http.String(), Token: "token-for-the-interop-tests"}
+	if !strings.Contains(yaml, "shutdown_wait") {
+		yaml += "\nshutdown_wait: 0s" // a test may end with its callback up
+	}
 	a.write("ata.yaml", fmt.Appendf(nil, "%s\nsip:\n  listen: %s\nrtp:\n  ports: any\nhttp:\n  listen: %s\n  token: %s\n",
 		yaml, a.sip, a.http, a.api.Token))
 	return a
