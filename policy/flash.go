@@ -4,8 +4,12 @@ import (
 	"time"
 )
 
-// A phone that is put down with a call on hold rings for this long.
-const recallTime = time.Minute
+const (
+	// A phone that is put down with a call on hold rings for this long.
+	recallTime = time.Minute
+	// A flash is known only at its end, up to this long after it began.
+	flashTime = 1500 * time.Millisecond
+)
 
 func (e Flashed) apply(l *Line) error {
 	return l.withPhone(e.Phone, func(p *phone) {
@@ -34,6 +38,7 @@ func (l *Line) flashWhileFree(p *phone) {
 func (l *Line) flashInCall(p *phone) {
 	switch waiting := l.waitingCall(p); {
 	case p.call.kind.Urgent():
+	case l.now.Before(p.unprovenUntil.Add(flashTime)): // it began before this callback was connected
 	case waiting != nil:
 		l.swap(p, waiting)
 	case p.consulting() && p.call.answered:

@@ -93,10 +93,13 @@ func (w *world) checkReport() {
 	w.note("the centre is free")
 	w.centre.busy = false
 	delivered := func() bool { return w.promises.reportSince.IsZero() }
-	if w.runUntil(10*time.Second, delivered) {
-		return
+	// Each person's emergency call may hold the only channel, in turn.
+	for range w.phones() {
+		if w.runUntil(10*time.Second, delivered) {
+			return
+		}
+		w.centreClears()
 	}
-	w.centreClears() // a person's emergency call may hold the only channel
 	if !w.runUntil(2*time.Minute, delivered) {
 		w.fail("report", "the one accepted at %.3f never arrived", w.promises.reportSince.Sub(w.began).Seconds())
 	}
