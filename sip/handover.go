@@ -22,6 +22,15 @@ func (acc *Account) Replace(cfg AccountConfig) (*Account, error) {
 	return next, nil
 }
 
+// Abandon is Close for a line that another agent takes over: it does not
+// unregister, which at many servers would remove that agent's binding too.
+func (acc *Account) Abandon() {
+	acc.agent.queue.post(func() {
+		acc.local.hangUpAll()
+		acc.retire(false)
+	})
+}
+
 // accountBinding is what decides which registration an account makes.
 type accountBinding struct {
 	register                                   bool
