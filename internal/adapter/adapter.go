@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/ata/ata/internal/api"
+	"github.com/ata/ata/internal/cluster"
 	"github.com/ata/ata/internal/config"
 	"github.com/ata/ata/internal/console"
 	"github.com/ata/ata/internal/exchange"
@@ -53,6 +54,7 @@ type Adapter struct {
 	remote       *remote.Controller
 	pager        *paging.Pager
 	voicemail    *voicemail.Machine
+	cluster      *cluster.Node // nil without a cluster
 	listener     net.Listener
 	http         *http.Server
 	// endRequests cancels the event streams and port sockets.

@@ -18,20 +18,21 @@ import "time"
 
 // Config is a whole file, with defaults filled in and paths resolved.
 type Config struct {
-	Region   Region  `key:"region" default:"jp" doc:"Sets tones, ring cadences, caller ID and emergency numbers."`
-	StateDir string  `key:"state_dir" default:"state" format:"path" doc:"Folder for what must outlive a restart."`
-	SIP      SIP     `key:"sip" doc:"Signalling."`
-	RTP      RTP     `key:"rtp" doc:"Audio."`
-	HTTP     HTTP    `key:"http" doc:"The API, the console and the analog ports."`
-	Site     *Site   `key:"site" doc:"Where the telephones are."`
-	Mail     *Mail   `key:"mail" doc:"The server that reports are mailed through."`
-	Speech   Speech  `key:"speech" doc:"How the text of a message is spoken."`
-	Quake    *Quake  `key:"quake" doc:"Earthquake warnings."`
-	MQTT     *MQTT   `key:"mqtt" doc:"The broker that sensors publish to."`
-	GPS      *GPS    `key:"gps" doc:"The source of position and speed."`
-	Fading   *Fading `key:"fading" doc:"Radio signal levels, which give the speed when there is no GPS fix."`
-	Lines    []Line  `key:"lines" required:"true" range:"1..20000" doc:"The telephone lines."`
-	Paging   *Paging `key:"paging" doc:"Calling many phones at once."`
+	Region   Region   `key:"region" default:"jp" doc:"Sets tones, ring cadences, caller ID and emergency numbers."`
+	StateDir string   `key:"state_dir" default:"state" format:"path" doc:"Folder for what must outlive a restart."`
+	SIP      SIP      `key:"sip" doc:"Signalling."`
+	RTP      RTP      `key:"rtp" doc:"Audio."`
+	HTTP     HTTP     `key:"http" doc:"The API, the console and the analog ports."`
+	Site     *Site    `key:"site" doc:"Where the telephones are."`
+	Mail     *Mail    `key:"mail" doc:"The server that reports are mailed through."`
+	Speech   Speech   `key:"speech" doc:"How the text of a message is spoken."`
+	Quake    *Quake   `key:"quake" doc:"Earthquake warnings."`
+	MQTT     *MQTT    `key:"mqtt" doc:"The broker that sensors publish to."`
+	GPS      *GPS     `key:"gps" doc:"The source of position and speed."`
+	Fading   *Fading  `key:"fading" doc:"Radio signal levels, which give the speed when there is no GPS fix."`
+	Lines    []Line   `key:"lines" required:"true" range:"1..20000" doc:"The telephone lines."`
+	Paging   *Paging  `key:"paging" doc:"Calling many phones at once."`
+	Cluster  *Cluster `key:"cluster" doc:"Sharing the lines among several machines."`
 
 	ShutdownWait time.Duration `key:"shutdown_wait" default:"5m" range:"0s..1h" doc:"How long SIGTERM waits for an emergency call or a callback to end."`
 
@@ -61,5 +62,6 @@ func (c *Config) finish(r *reader) {
 	checkUnique(r, c.Lines)
 	c.finishReports(r)
 	c.finishPaging(r)
+	c.finishCluster(r)
 	sharePools(r, c.Lines)
 }

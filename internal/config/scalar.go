@@ -125,6 +125,7 @@ func less(a, b reflect.Value) bool {
 var formats = map[string]func(text, dir string) (string, error){
 	"broker":   formatBroker,
 	"endpoint": formatEndpoint,
+	"etcd":     formatEtcd,
 	"payload":  formatPayload,
 	"topic":    formatTopic,
 	"host":     formatHost,
