@@ -22,7 +22,7 @@ var plantedFaults = []struct{ name, breaks, file, right, wrong string }{
 	{"a dead SIP phone is trusted", "callback", "internal/exchange/phoneleg.go", "l.demandProof(g.id)", ""},
 	{"an unplugged phone keeps the callback", "callback", "policy/phone.go", "nobodyThere && e.Ago > 0", "nobodyThere && e.Ago < 0"},
 	{"a report is not stored", "report", "internal/report/record.go", "d.store.Put(bucket, d.config.Name, data)", ""},
-	{"the store writes late", "report", "internal/store/store.go", "= 20 * time.Millisecond", "= 2 * time.Second"},
+	{"the store writes the window late", "callback", "internal/store/store.go", "= 20 * time.Millisecond", "= 2 * time.Second"},
 	{"a refused report counts as heard", "report", "policy/report.go", "case heard:", "case heard || !c.answered:"},
 	{"the window never closes", "unasked", "policy/window.go", "\tif l.windowHeld() {\n\t\tl.renewWindow()", "if l.window.open() {\nl.renewWindow()"},
 	{"a marked call opens the window", "unasked", "policy/incoming.go", "\tc := &call{id: e.Call,", "if l.marked(e) { l.renewWindow() }\nc := &call{id: e.Call,"},
