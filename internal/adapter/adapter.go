@@ -55,6 +55,7 @@ type Adapter struct {
 	pager        *paging.Pager
 	voicemail    *voicemail.Machine
 	cluster      *cluster.Node // nil without a cluster
+	peers        *api.Cluster  // nil without a cluster
 	listener     net.Listener
 	http         *http.Server
 	// endRequests cancels the event streams and port sockets.
@@ -133,6 +134,7 @@ func (a *Adapter) openStore(dir string) {
 func (a *Adapter) serveHTTP() {
 	requests, cancel := context.WithCancel(context.Background())
 	a.endRequests = cancel
+	a.meetPeers(a.started)
 	a.http = api.NewServer(requests, a.log, console.Before(api.New(api.Options{
 		Exchange: a.exchange, Records: a.records, SetTrace: a.agent.SetTrace, Metrics: a.metrics,
 		Reload: a.Reload, Reporter: a.reporter, Remote: a.remote, Logger: a.log,
@@ -140,6 +142,7 @@ func (a *Adapter) serveHTTP() {
 		Pager:       a.pager,
 		Voicemail:   a.voicemail,
 		Quake:       a.quake,
+		Cluster:     a.peers,
 		Store:       a.store,
 		Credentials: func() api.Credentials { return a.secrets.Load().Credentials },
 	})))

@@ -48,6 +48,7 @@ func (a *Adapter) reload() (api.Reloaded, error) {
 		return api.Reloaded{}, fmt.Errorf("the old settings are still running:\n%w", err)
 	}
 	waiting, err := a.apply(cfg)
+	a.configurePeers(cfg)
 	return api.Reloaded{Waiting: append([]string{}, waiting...), RestartNeeded: needRestart(a.started, cfg)}, err
 }
 

@@ -37,6 +37,7 @@ type Options struct {
 	Credentials func() Credentials          // asked at each request, as a reload changes them
 	Sync        func(context.Context) error // waits for stored state to reach the disk; may be nil
 	Store       Store                       // remembers sign-outs; if nil, until the adapter stops
+	Cluster     *Cluster                    // nil without one
 	Logger      *slog.Logger
 }
 

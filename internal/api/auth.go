@@ -21,6 +21,9 @@ func (s *server) withToken(next http.Handler) http.Handler {
 // admit looks for the token or, in a request without one, a browser's session.
 // It answers a refusal itself, naming what is needed.
 func (s *server) admit(w http.ResponseWriter, r *http.Request, needed string) bool {
+	if s.fromNode(r) {
+		return s.admitNode(w, r)
+	}
 	if offered := bearer(r); offered != "" {
 		return s.try(w, r, offered, s.Credentials().Token, sendBearer(needed))
 	}
@@ -36,7 +39,7 @@ func (s *server) admit(w http.ResponseWriter, r *http.Request, needed string) bo
 // admitToPort takes the port's own password as well.
 func (s *server) admitToPort(w http.ResponseWriter, r *http.Request, port string) bool {
 	const needed = "the port's password or the API token"
-	if offered, password := bearer(r), s.Credentials().PortPasswords[port]; matches(offered, password) {
+	if offered, password := bearer(r), s.Credentials().PortPasswords[port]; matches(offered, password) && !s.fromNode(r) {
 		return s.try(w, r, offered, password, sendBearer(needed))
 	}
 	return s.admit(w, r, needed)

@@ -38,15 +38,31 @@ func writeError(w http.ResponseWriter, code int, message string) {
 	writeJSON(w, code, failure{message})
 }
 
-// readJSON reads an optional body. It answers a bad one itself, and returns false.
-func readJSON[T any](w http.ResponseWriter, r *http.Request) (body T, ok bool) {
-	_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(bodyTimeout))
+// peekBody leaves the body to be read again. It answers a bad one itself, and returns false.
+func peekBody(w http.ResponseWriter, r *http.Request) ([]byte, bool) {
+	control := http.NewResponseController(w)
+	_ = control.SetReadDeadline(time.Now().Add(bodyTimeout))
 	data, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxBodyBytes))
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		writeError(w, http.StatusRequestEntityTooLarge, fmt.Sprintf("the body is over the limit of %d bytes", maxBodyBytes))
+		return nil, false
+	} else if err != nil {
+		writeError(w, http.StatusBadRequest, "bad request body: "+err.Error())
+		return nil, false
+	}
+	_ = control.SetReadDeadline(time.Time{}) // or it would end a request that waits for another node
+	r.Body = io.NopCloser(bytes.NewReader(data))
+	return data, true
+}
+
+// readJSON reads an optional body. It answers a bad one itself, and returns false.
+func readJSON[T any](w http.ResponseWriter, r *http.Request) (body T, ok bool) {
+	data, ok := peekBody(w, r)
+	if !ok {
 		return body, false
 	}
-	if data = bytes.TrimSpace(bytes.TrimPrefix(data, []byte("\ufeff"))); err == nil && len(data) > 0 {
+	var err error
+	if data = bytes.TrimSpace(bytes.TrimPrefix(data, []byte("\ufeff"))); len(data) > 0 {
 		err = decodeStrictly(data, &body)
 	}
 	if err != nil {

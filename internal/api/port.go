@@ -11,6 +11,7 @@ import (
 	"github.com/coder/websocket"
 
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/peer"
 	"github.com/ata/ata/internal/portwire"
 	"github.com/ata/ata/media"
 )
@@ -21,7 +22,7 @@ const maxFramesPerSecond = 1000
 // port joins a telephone's WebSocket to an analog port.
 func (s *server) port(w http.ResponseWriter, r *http.Request) {
 	name := r.PathValue("name")
-	if !s.admitToPort(w, r, name) {
+	if !s.admitToPort(w, r, name) || s.forwardedSocket(w, r, name, nil) {
 		return
 	}
 	port, ok := s.Exchange.Port(name)
@@ -43,6 +44,11 @@ func (s *server) port(w http.ResponseWriter, r *http.Request) {
 	}
 	defer func() { _ = conn.CloseNow() }()
 
+	if s.fromNode(r) { // a phone behind a dead node must not pass for one that can take a callback
+		ctx, stop := context.WithCancel(r.Context())
+		defer stop()
+		go peer.Watch(ctx, conn)
+	}
 	sent := make(chan struct{})
 	go func() {
 		defer close(sent)

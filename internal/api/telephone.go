@@ -27,6 +27,9 @@ const (
 // telephone plugs the console's telephone into an analog port.
 func (s *server) telephone(w http.ResponseWriter, r *http.Request) {
 	name, query := r.PathValue("name"), r.URL.Query()
+	if s.forwardedSocket(w, r, name, watchBrowser) {
+		return
+	}
 	port, ok := s.Exchange.Port(name)
 	if !ok {
 		writeError(w, http.StatusNotFound, fmt.Sprintf("there is no analog port named %.64q", name))

@@ -93,6 +93,9 @@ func (r *Reporter) on(line string, work func(*desk) error) (err error) {
 	return err
 }
 
+// Has reports whether a line is configured, without waiting for it.
+func (r *Reporter) Has(line string) bool { return r.snapshot()[line] != nil }
+
 // Press is the report button. Without a destination it fails with [exchange.ErrNoReport].
 func (r *Reporter) Press(line string) error {
 	return r.on(line, (*desk).press)
