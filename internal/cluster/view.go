@@ -1,8 +1,12 @@
 package cluster
 
 import (
+	"cmp"
+	"maps"
 	"net/netip"
 	"slices"
+
+	clientv3 "go.etcd.io/etcd/client/v3"
 )
 
 // Member is a node as the others reach it. Its keys are a stored format.
@@ -34,6 +38,7 @@ type NodeStatus struct {
 
 // view is what a node knows at one moment. It never changes once published.
 type view struct {
+	self    Member
 	members []Member // by name
 	lines   map[string]placement
 	status  Status
@@ -45,7 +50,7 @@ type placement struct {
 }
 
 // Self returns this node.
-func (n *Node) Self() Member { return n.self }
+func (n *Node) Self() Member { return n.view.Load().self }
 
 // Members returns the nodes that are up, this one included, by name.
 func (n *Node) Members() []Member { return slices.Clone(n.view.Load().members) }
@@ -61,11 +66,55 @@ func (n *Node) Owner(line string) (m Member, local, known bool) {
 }
 
 // Contested reports whether another node may be serving a local line too.
-func (n *Node) Contested(line string) bool { return n.view.Load().lines[line].contested }
+func (n *Node) Contested(line string) bool {
+	at := n.view.Load().lines[line]
+	return at.local && (at.contested || !n.connected.Load())
+}
 
 // Status describes the cluster.
 func (n *Node) Status() Status {
 	status := n.view.Load().status
 	status.Nodes = slices.Clone(status.Nodes)
+	status.Connected, status.Unsaved = n.connected.Load(), n.options.Store.Backlog()
 	return status
+}
+
+// Writes counts the changes of state that this node has written to etcd.
+func (n *Node) Writes() uint64 { return n.replica.writes.Load() }
+
+func (n *Node) publishView() {
+	self, layout, vanished := n.self, n.layout.Load(), n.table.vanished()
+	v := &view{self: self, lines: make(map[string]placement, layout.lines), status: Status{Node: self.Name}}
+	up := map[string]*Member{self.Name: &self}
+	for name, m := range n.table.members {
+		up[name] = cmp.Or(up[name], &m.Member)
+	}
+	counts := map[string]int{}
+	for _, u := range layout.units {
+		owner := n.table.owners[u.name()]
+		ours := owner.Node == self.Name
+		rivalled := slices.ContainsFunc(owner.Rivals, func(lease clientv3.LeaseID) bool { return slices.Contains(vanished, lease) })
+		for _, line := range u {
+			switch {
+			case n.held[line]:
+				v.lines[line] = placement{owner: &self, local: true, contested: !ours || rivalled}
+				counts[self.Name]++
+			case !ours && up[owner.Node] != nil:
+				v.lines[line] = placement{owner: up[owner.Node]}
+				counts[owner.Node]++
+			default:
+				v.status.Unowned++
+			}
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(up)) {
+		v.members = append(v.members, *up[name])
+		v.status.Nodes = append(v.status.Nodes, NodeStatus{Member: *up[name], Up: true, Leaving: n.table.members[name].Leaving, Lines: counts[name]})
+	}
+	for _, name := range slices.Sorted(maps.Keys(n.table.roster)) {
+		if up[name] == nil {
+			v.status.Nodes = append(v.status.Nodes, NodeStatus{Member: n.table.roster[name].Member})
+		}
+	}
+	n.view.Store(v)
 }

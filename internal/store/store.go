@@ -25,6 +25,8 @@ type Store struct {
 	pending changes // nil when nothing will be written: no disk, or closed
 	// next is the write that will carry pending, and latest the one before it.
 	next, latest *write
+	shared       map[string]bool // the buckets whose changes are noted; see Share
+	noted        chan struct{}
 
 	disk  disk
 	log   *slog.Logger
@@ -74,19 +76,30 @@ func (s *Store) Delete(bucket, key string) { s.change(address{bucket, key}, nil)
 func (s *Store) change(at address, value []byte) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if s.set(at, value) && s.shared[at.bucket] {
+		s.note(at)
+	}
+}
+
+// set needs the lock. It reports false for the deletion of what is not there.
+func (s *Store) set(at address, value []byte) bool {
 	if value != nil {
 		s.buckets.put(at, value)
 	} else if _, ok := s.buckets[at.bucket][at.key]; ok {
 		delete(s.buckets[at.bucket], at.key)
 	} else {
-		return
+		return false
 	}
-	if s.pending == nil {
-		return
+	if s.pending != nil {
+		s.pending[at] = value
+		signal(s.wake)
 	}
-	s.pending[at] = value
+	return true
+}
+
+func signal(wake chan<- struct{}) {
 	select {
-	case s.wake <- struct{}{}:
+	case wake <- struct{}{}:
 	default:
 	}
 }

@@ -1,0 +1,79 @@
+package cluster
+
+import (
+	"encoding/json"
+	"maps"
+	"slices"
+
+	clientv3 "go.etcd.io/etcd/client/v3"
+)
+
+const (
+	formatVersion = 1 // of what is kept here, and in etcd
+	memoryBucket  = "cluster"
+)
+
+// memory is what a node keeps of the cluster across a restart. Its keys are a stored format.
+type memory struct {
+	Version int `json:"version"`
+	// Identity is empty until the node has seen a cluster.
+	Identity string `json:"identity"`
+	// Lease lets a node that restarts quickly carry on as the owner that it was.
+	Lease clientv3.LeaseID `json:"lease"`
+	Lines []string         `json:"lines"`
+}
+
+func (n *Node) recall() {
+	data, ok := n.options.Store.Get(memoryBucket, "node/"+n.options.Name)
+	if ok && (json.Unmarshal(data, &n.memory) != nil || n.memory.Version != formatVersion) {
+		n.options.Log.Error("the stored place in the cluster cannot be read: starting as a new node")
+		n.memory = memory{}
+	}
+	n.memory.Version = formatVersion
+}
+
+func (n *Node) remember() {
+	n.options.Store.Put(memoryBucket, "node/"+n.options.Name, []byte(encode(n.memory)))
+}
+
+// serve puts the held lines in force. A node that is leaving remembers the
+// lines that it had before, since it may be the only one to start again.
+func (n *Node) serve() {
+	lines := slices.Sorted(maps.Keys(n.held))
+	n.options.Host.Serve(lines)
+	if !n.leaving.Load() {
+		n.memory.Lines = lines
+		n.remember()
+	}
+	n.publishView()
+}
+
+// serveAlone keeps the lines that the node has, or had when it last ran. One
+// that has never seen the cluster cannot know that any other exists.
+func (n *Node) serveAlone() {
+	had := setOf(n.memory.Lines)
+	before := maps.Clone(n.held)
+	for _, u := range n.layout.Load().units {
+		if n.memory.Identity == "" || u.anyIn(n.held) || !n.leaving.Load() && u.anyIn(had) {
+			u.addTo(n.held)
+		}
+	}
+	if !maps.Equal(before, n.held) || !n.started.reached() {
+		n.serve()
+	}
+	n.publishView()
+	n.started.reach()
+}
+
+func setOf(names []string) map[string]bool {
+	set := make(map[string]bool, len(names))
+	for _, name := range names {
+		set[name] = true
+	}
+	return set
+}
+
+func encode[T memory | member | claim](record T) string {
+	data, _ := json.Marshal(record) // text and numbers always encode
+	return string(data)
+}
