@@ -56,6 +56,7 @@ type Adapter struct {
 	voicemail    *voicemail.Machine
 	cluster      *cluster.Node // nil without a cluster
 	peers        *api.Cluster  // nil without a cluster
+	share        share
 	listener     net.Listener
 	http         *http.Server
 	// endRequests cancels the event streams and port sockets.
@@ -113,7 +114,10 @@ func (a *Adapter) startLines(cfg *config.Config) (err error) {
 	a.startSensors()
 	a.remote = remote.New(remote.Options{Store: a.store, Reporting: a.reporter, Log: a.log})
 	a.startVoicemail()
-	_, err = a.apply(cfg)
+	a.prepareCluster(cfg.Cluster)
+	if _, err = a.apply(cfg); err == nil && a.cluster != nil {
+		a.cluster.Start()
+	}
 	return err
 }
 
@@ -179,6 +183,7 @@ func (a *Adapter) Exchange() *exchange.Exchange { return a.exchange }
 // for the servers' replies until ctx ends.
 func (a *Adapter) Close(ctx context.Context) error {
 	var errs []error
+	a.freezeLines()
 	a.sensors.close()
 	if a.exchange != nil {
 		a.quake.Close()
@@ -186,6 +191,9 @@ func (a *Adapter) Close(ctx context.Context) error {
 		a.pager.Close()
 		a.exchange.Close()
 		a.voicemail.Close()
+	}
+	if a.cluster != nil {
+		a.cluster.Close()
 	}
 	if a.store != nil {
 		errs = append(errs, a.store.Close())

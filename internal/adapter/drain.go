@@ -8,8 +8,10 @@ import (
 const drainPoll = 100 * time.Millisecond
 
 // Drain returns once no emergency call, report or callback is up, or when
-// shutdown_wait has passed. Everything goes on working meanwhile.
+// shutdown_wait has passed. Everything goes on working meanwhile. A node of a
+// cluster first hands its idle lines over.
 func (a *Adapter) Drain() {
+	a.leaveCluster()
 	line, busy := a.exchange.InEmergency()
 	if !busy {
 		return

@@ -73,11 +73,17 @@ func (a *Adapter) apply(cfg *config.Config) (waiting []string, err error) {
 	for _, warning := range cfg.Warnings {
 		a.log.Warn("check the configuration", "warning", warning)
 	}
+	return a.applyLines(cfg)
+}
+
+// applyLines puts into service the lines of the file that are this adapter's.
+func (a *Adapter) applyLines(file *config.Config) (waiting []string, err error) {
+	cfg := a.ownLines(file)
 	lines := lineConfigs(cfg)
 	a.applyLocation(cfg, lines)
 	a.configureRemote(cfg, lines)
 	a.configureVoicemail(cfg, lines)
-	a.configurePaging(cfg, lines)
+	a.configurePaging(file, lines)
 	waiting, err = a.exchange.Apply(lines)
 	a.configureReports(cfg)
 	a.sensors.configure(cfg)
@@ -108,6 +114,7 @@ func needRestart(started, cfg *config.Config) []string {
 		{"sip.listen", started.SIP.Listen != cfg.SIP.Listen},
 		{"sip.public_address", started.SIP.PublicAddress != cfg.SIP.PublicAddress},
 		{"sip.tls.listen", tlsAddr(started.SIP) != tlsAddr(cfg.SIP)},
+		{"cluster", clusterKeys(started.Cluster) != clusterKeys(cfg.Cluster)},
 		{"rtp.ports", started.RTP.Ports != cfg.RTP.Ports},
 		{"http.listen", started.HTTP.Listen != cfg.HTTP.Listen},
 		{"http.tls", (started.HTTP.TLS == nil) != (cfg.HTTP.TLS == nil)},
@@ -117,4 +124,15 @@ func needRestart(started, cfg *config.Config) []string {
 		}
 	}
 	return keys
+}
+
+// clusterKeys is the section in a form that can be compared.
+func clusterKeys(c *config.Cluster) string {
+	if c == nil {
+		return ""
+	}
+	files := cmp.Or(c.TLS, new(config.ClusterTLS))
+	return fmt.Sprintf("%q %v", []string{
+		c.Node, c.Prefix, c.Advertise.String(), c.Lease.String(), string(c.Secret), c.Username, string(c.Password), files.CA, files.Cert, files.Key,
+	}, c.Etcd)
 }

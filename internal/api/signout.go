@@ -9,6 +9,9 @@ import (
 	"time"
 )
 
+// SignOutBucket holds the ended sessions in the store.
+const SignOutBucket = signOutBucket
+
 const (
 	signOutBucket = "sign-outs"
 	maxSignedOut  = 4096

@@ -10,6 +10,9 @@ import (
 	"github.com/ata/ata/internal/exchange"
 )
 
+// SetBucket holds the saved sets in the store.
+const SetBucket = setBucket
+
 const (
 	setBucket  = "paging-sets"
 	setVersion = 1

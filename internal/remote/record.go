@@ -7,6 +7,9 @@ import (
 	"github.com/ata/ata/internal/exchange"
 )
 
+// Bucket holds each line's lock-out and history in the store.
+const Bucket = bucket
+
 const (
 	bucket   = "remote"
 	keptUses = 500 // for each line

@@ -50,6 +50,11 @@ func (d *desk) close() {
 	d.wake() // a call that has just been delivered must not be made again
 	d.mu.Lock()
 	defer d.mu.Unlock()
+	d.shut()
+}
+
+// shut needs the lock.
+func (d *desk) shut() {
 	d.closed = true
 	d.wakeAt(time.Time{})
 	for _, t := range d.tasks {

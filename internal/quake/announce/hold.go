@@ -8,6 +8,9 @@ import (
 	"github.com/ata/ata/internal/store"
 )
 
+// Bucket holds the hold in the store.
+const Bucket = bucket
+
 const (
 	bucket     = "quake"
 	holdKey    = "hold"
@@ -65,3 +68,12 @@ func (a *Announcer) HoldUntil() time.Time {
 
 // Refresh reads the stored hold again, which another process may have extended.
 func (a *Announcer) Refresh() { a.hold.load() }
+
+// LaterHold chooses between two records of [Bucket].
+func LaterHold(ours, theirs []byte) []byte {
+	var a, b storedHold
+	if json.Unmarshal(theirs, &b) == nil && (json.Unmarshal(ours, &a) != nil || b.Until.After(a.Until)) {
+		return theirs
+	}
+	return ours
+}
