@@ -51,10 +51,9 @@ func (n *Node) serve() {
 // serveAlone keeps the lines that the node has, or had when it last ran. One
 // that has never seen the cluster cannot know that any other exists.
 func (n *Node) serveAlone() {
-	had := setOf(n.memory.Lines)
-	before := maps.Clone(n.held)
+	before, recalled := maps.Clone(n.held), n.recalled()
 	for _, u := range n.layout.Load().units {
-		if n.memory.Identity == "" || u.anyIn(n.held) || !n.leaving.Load() && u.anyIn(had) {
+		if n.memory.Identity == "" || u.anyIn(n.held) || u.anyIn(recalled) {
 			u.addTo(n.held)
 		}
 	}
@@ -65,12 +64,13 @@ func (n *Node) serveAlone() {
 	n.started.reach()
 }
 
-func setOf(names []string) map[string]bool {
-	set := make(map[string]bool, len(names))
-	for _, name := range names {
-		set[name] = true
+// recalled returns, until the node has started, the lines that it had when it last ran.
+func (n *Node) recalled() map[string]bool {
+	lines := map[string]bool{}
+	if !n.started.reached() {
+		unit(n.memory.Lines).addTo(lines)
 	}
-	return set
+	return lines
 }
 
 func encode[T memory | member | claim](record T) string {

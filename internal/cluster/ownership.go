@@ -27,7 +27,7 @@ type round struct {
 	assigned map[string]string
 	rivals   []clientv3.LeaseID
 	agreed   bool // every node has the same units
-	recalled map[string]bool
+	wereOurs map[string]bool
 
 	ops          []clientv3.Op
 	moving       []unit
@@ -59,7 +59,10 @@ func (s *session) reconcile(ctx context.Context) (unfinished bool, err error) {
 		return false, err
 	}
 	if len(r.ops) == 0 {
-		s.started.reach()
+		if !s.started.reached() {
+			s.serve() // even with no lines, so that those of the last run are forgotten
+			s.started.reach()
+		}
 		if s.table.members[s.self.Name].Leaving {
 			s.left.reach()
 		}
@@ -69,12 +72,9 @@ func (s *session) reconcile(ctx context.Context) (unfinished bool, err error) {
 
 func (s *session) newRound() *round {
 	r := &round{session: s, layout: s.layout.Load(), rivals: s.table.vanished(), agreed: true, unowned: map[string]time.Time{}}
-	r.assigned = r.layout.assign(s.table.staying())
+	r.assigned, r.wereOurs = r.layout.assign(s.table.staying()), s.recalled()
 	for _, m := range s.table.members {
 		r.agreed = r.agreed && m.Layout == r.layout.digest
-	}
-	if !s.started.reached() {
-		r.recalled = setOf(s.memory.Lines)
 	}
 	return r
 }
@@ -104,7 +104,7 @@ func (r *round) claim(u unit) {
 	}
 	r.unowned[u.name()], r.unfinished = since, true
 
-	ours := u.anyIn(r.held) || u.anyIn(r.recalled)
+	ours := u.anyIn(r.held) || u.anyIn(r.wereOurs)
 	due := r.assigned[u.name()] == r.self.Name || time.Since(since) > orphanTime
 	// After an outage of etcd the first node back finds every unit unowned. The
 	// others are still serving theirs, and get the time to say so.

@@ -41,17 +41,18 @@ type session struct {
 func (n *Node) run(ctx context.Context) {
 	began, alarmed := time.Now(), false
 	for attempt := 0; ; attempt++ {
+		tried := time.Now()
 		joined, err := n.attend(ctx, n.options.Endpoints[attempt%len(n.options.Endpoints)])
 		if ctx.Err() != nil {
 			return
 		}
-		if joined {
+		if joined && time.Since(tried) > rejoinPause { // another server may yet save the lease
 			alarmed = false
 			n.options.Log.Warn("the connection to etcd has ended", "error", err)
 			n.serveAlone()
 			continue
 		}
-		if n.started.reached() || time.Since(began) >= joinTime {
+		if joined || n.started.reached() || time.Since(began) >= joinTime {
 			n.serveAlone()
 			if !alarmed {
 				alarmed = true

@@ -14,6 +14,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/ata/ata/internal/cluster"
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/metrics"
 	"github.com/ata/ata/internal/quake/feed"
@@ -95,6 +96,7 @@ func TestTimeOffHook(t *testing.T) {
 func TestRulesAndManualNameRealMetrics(t *testing.T) {
 	m, _ := lobby()
 	m.WatchFeeds(func() []feed.State { return []feed.State{{Name: "local"}} })
+	m.WatchCluster(func() cluster.Status { return cluster.Status{} }, func() uint64 { return 0 })
 	var exported []string
 	for _, match := range regexp.MustCompile(`# TYPE (ata_\w+)`).FindAllStringSubmatch(scrape(m), -1) {
 		exported = append(exported, match[1])
