@@ -5,20 +5,17 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
-	"math"
 	"strings"
 	"sync"
 	"time"
 
-	"go.etcd.io/etcd/api/v3/v3rpc/rpctypes"
 	clientv3 "go.etcd.io/etcd/client/v3"
-	"go.uber.org/zap"
 
 	"github.com/ata/ata/internal/exchange"
 )
 
 const (
-	joinTime    = 1500 * time.Millisecond // for a server to give a lease; also how long a start tries
+	joinTime    = 1500 * time.Millisecond // for a server to give a lease
 	requestTime = 10 * time.Second
 	goodbyeTime = 2 * time.Second
 	rejoinPause = 200 * time.Millisecond
@@ -39,7 +36,7 @@ type session struct {
 
 // run holds sessions, with each server in turn, until ctx ends.
 func (n *Node) run(ctx context.Context) {
-	began, alarmed := time.Now(), false
+	alarmed := false
 	for attempt := 0; ; attempt++ {
 		tried := time.Now()
 		joined, err := n.attend(ctx, n.options.Endpoints[attempt%len(n.options.Endpoints)])
@@ -52,7 +49,7 @@ func (n *Node) run(ctx context.Context) {
 			n.serveAlone()
 			continue
 		}
-		if joined || n.started.reached() || time.Since(began) >= joinTime {
+		if joined || n.started.reached() || attempt+1 >= len(n.options.Endpoints) {
 			n.serveAlone()
 			if !alarmed {
 				alarmed = true
@@ -78,17 +75,10 @@ func (n *Node) attend(stop context.Context, endpoint string) (joined bool, err e
 	}
 	n.self = self
 	s := &session{Node: n}
-	s.etcd, err = clientv3.New(clientv3.Config{
-		Endpoints: []string{endpoint}, DialTimeout: joinTime, Logger: zap.NewNop(),
-		TLS: n.options.TLS, Username: n.options.Username, Password: n.options.Password,
-	})
-	if err != nil {
+	if err := s.connect(stop, endpoint); err != nil {
 		return false, fmt.Errorf("etcd at %s: %w", endpoint, err)
 	}
 	defer s.etcd.Close()
-	if err := s.obtainLease(stop); err != nil {
-		return false, fmt.Errorf("etcd at %s: %w", endpoint, err)
-	}
 	joined, err = s.work(stop)
 	if joined && stop.Err() != nil {
 		s.sayGoodbye()
@@ -114,47 +104,6 @@ func (s *session) work(stop context.Context) (joined bool, err error) {
 	background.Go(func() { fail(s.replica.writeBehind(ctx, s.commit)) })
 	fail(s.follow(ctx))
 	return true, context.Cause(ctx)
-}
-
-// obtainLease keeps the node's last lease if that is still alive.
-func (s *session) obtainLease(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(ctx, joinTime)
-	defer cancel()
-	if s.lease() != clientv3.NoLease {
-		if _, err := s.etcd.KeepAliveOnce(ctx, s.lease()); !errors.Is(err, rpctypes.ErrLeaseNotFound) {
-			return err
-		}
-	}
-	granted, err := s.etcd.Grant(ctx, int64(math.Ceil(s.options.Lease.Seconds())))
-	if err != nil {
-		return err
-	}
-	s.memory.Lease, s.leased = granted.ID, time.Now()
-	s.remember()
-	return nil
-}
-
-// renew gives up on a server before the lease can have run out, and early
-// enough to try another if there is one.
-func (s *session) renew(ctx context.Context) error {
-	pause := s.options.Lease / 4
-	patience := s.options.Lease - pause
-	if len(s.options.Endpoints) > 1 {
-		patience /= 2
-	}
-	for {
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(pause):
-		}
-		attempt, cancel := context.WithTimeout(ctx, patience)
-		_, err := s.etcd.KeepAliveOnce(attempt, s.lease())
-		cancel()
-		if err != nil {
-			return fmt.Errorf("renewing the lease: %w", err)
-		}
-	}
 }
 
 func (s *session) record() member {

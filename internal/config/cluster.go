@@ -81,9 +81,6 @@ func (c *Config) finishCluster(r *reader) {
 	if (k.Username == "") != (k.Password == "") {
 		r.fail("cluster", "needs both username and password, or neither")
 	}
-	if k.Advertise.IsUnspecified() {
-		r.fail("cluster.advertise", "is no address that another node can reach")
-	}
 	for _, server := range k.Etcd {
 		if k.TLS != nil && strings.HasPrefix(server, "http://") {
 			r.fail("cluster.tls", "has no effect on %s: write https://", server)

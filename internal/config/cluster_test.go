@@ -22,7 +22,7 @@ func TestClusterMistakes(t *testing.T) {
 		"etcd: [127.0.0.1]":                             "cluster.secret: is required unless http.token is set",
 		"etcd: ['tcp://127.0.0.1']":                     "is not an etcd server",
 		"etcd: [127.0.0.1], username: ata":              "both username and password",
-		"etcd: [127.0.0.1], advertise: 0.0.0.0":         "no address that another node can reach",
+		"etcd: [127.0.0.1], advertise: 0.0.0.0":         "is not a host's IP address",
 		"etcd: [127.0.0.1], tls: {cert: a.pem}":         "both cert and key",
 		"etcd: ['http://127.0.0.1'], tls: {ca: ca.pem}": "write https://",
 	} {
