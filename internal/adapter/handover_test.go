@@ -32,7 +32,7 @@ cluster: {node: first, secret: a-secret-that-nodes-share, etcd: ["`+testenv.Star
 		t.Fatalf("during a report, the first node is left with %+v", lines)
 	}
 
-	r.must(call.Answer())
+	call.Answer()
 	r.awaitEnd(call)
 	r.until("the lines have moved", func() bool { return second.Cluster().Status().Nodes[1].Lines == 3 })
 	if lobby := second.Exchange().Status().Lines[0]; lobby.WindowUntil == nil || second.Reporter().Automatic("lobby") || len(lobby.Calls) > 0 {

@@ -21,7 +21,7 @@ import (
 	"github.com/ata/ata/internal/testenv"
 )
 
-// selfSigned returns a file with a certificate for loopback and its key, and a client that uses both.
+// selfSigned returns a certificate for loopback, whose key is in file.key, and a client that uses both.
 func selfSigned(t *testing.T) (file string, client *tls.Config) {
 	key, keyErr := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 	template := &x509.Certificate{
@@ -30,9 +30,9 @@ func selfSigned(t *testing.T) (file string, client *tls.Config) {
 	}
 	cert, certErr := x509.CreateCertificate(rand.Reader, template, template, key.Public(), key)
 	private, privateErr := x509.MarshalPKCS8PrivateKey(key)
-	text := append(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: cert}), pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: private})...)
-	file = filepath.Join(t.TempDir(), "pair.pem")
-	if err := errors.Join(keyErr, certErr, privateErr, os.WriteFile(file, text, 0o600)); err != nil {
+	text, keyText := pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: cert}), pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: private})
+	file = filepath.Join(t.TempDir(), "cert.pem")
+	if err := errors.Join(keyErr, certErr, privateErr, os.WriteFile(file, text, 0o600), os.WriteFile(file+".key", keyText, 0o600)); err != nil {
 		t.Fatal(err)
 	}
 	client = &tls.Config{RootCAs: x509.NewCertPool(), Certificates: []tls.Certificate{{Certificate: [][]byte{cert}, PrivateKey: key}}}
@@ -43,12 +43,12 @@ func selfSigned(t *testing.T) (file string, client *tls.Config) {
 func TestEtcdWithTLSAndAPassword(t *testing.T) {
 	t.Parallel()
 	file, client := selfSigned(t)
-	etcd := testenv.StartEtcd(t, "https", "--cert-file", file, "--key-file", file, "--bcrypt-cost", "4")
+	etcd := testenv.StartEtcd(t, "https", "--cert-file", file, "--key-file", file+".key", "--trusted-ca-file", file, "--bcrypt-cost", "4")
 	for _, command := range []string{
 		"user add root:root", "user grant-role root root", "user add ata:right", "role add ata",
 		"role grant-permission ata --prefix readwrite /ata/", "user grant-role ata ata", "auth enable",
 	} {
-		args := append([]string{"--endpoints", "https://" + etcd, "--cacert", file, "--command-timeout", "30s"}, strings.Fields(command)...)
+		args := append([]string{"--endpoints", "https://" + etcd, "--cacert", file, "--cert", file, "--key", file + ".key", "--command-timeout", "30s"}, strings.Fields(command)...)
 		if out, err := exec.CommandContext(t.Context(), testenv.Program(t, "etcdctl"), args...).CombinedOutput(); err != nil {
 			t.Fatalf("etcdctl %s: %v: %s", command, err, out)
 		}
