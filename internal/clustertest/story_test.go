@@ -1,0 +1,118 @@
+//go:build cluster && linux
+
+package clustertest
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/ata/ata/internal/audiocheck"
+	"github.com/ata/ata/internal/handset"
+	"github.com/ata/ata/internal/psap"
+	"github.com/ata/ata/sip"
+)
+
+// Each speaker is a tone.
+const (
+	messageHz = 700
+	centreHz  = 1000
+	personHz  = 1900
+	dialHz    = 400
+)
+
+// phone is a telephone that reconnects by itself, with a person at it.
+type phone struct {
+	*handset.Phone
+	ear audiocheck.Recorder
+}
+
+// lift plugs a telephone in at a node, and lifts its handset for good.
+func (s *site) lift(port string, at *node) *phone {
+	s.t.Helper()
+	p := new(phone)
+	var err error
+	p.Phone, err = handset.Attach(s.soon(), handset.Options{
+		URL: at.api.URL, Port: port, Token: secret, Ear: &p.ear,
+		Reconnect: true,
+	})
+	must(s.t, "plugging in at "+at.name, err)
+	s.t.Cleanup(p.Close)
+	p.Lift()
+	return p
+}
+
+func (s *site) hear(what string, ear *audiocheck.Recorder, hz float64) {
+	s.t.Helper()
+	_, err := ear.Wait(s.soon(), hz)
+	must(s.t, "listening for "+what, err)
+}
+
+func (s *site) press(at *node) {
+	s.t.Helper()
+	_, err := at.api.Report(s.soon(), lobby)
+	must(s.t, "pressing the button at "+at.name, err)
+}
+
+// answer takes the next call to the centre.
+func (s *site) answer() *psap.Call {
+	s.t.Helper()
+	call, err := s.centre.Next(s.soon())
+	must(s.t, "waiting for a call to the centre", err)
+	if call.Callee() != centreNumber {
+		s.t.Fatalf("the call is to %q", call.Callee())
+	}
+	call.Answer()
+	return call
+}
+
+// report presses the button at a node. The centre hears the message and hangs up.
+func (s *site) report(at *node) {
+	s.t.Helper()
+	s.press(at)
+	call := s.answer()
+	s.hear("the message", call.Heard(), messageHz)
+	s.hangUp(call)
+}
+
+func (s *site) hangUp(call *psap.Call) {
+	s.t.Helper()
+	call.HangUp()
+	must(s.t, "clearing", call.WaitEnded(s.soon()))
+}
+
+// awaitCopied waits until etcd holds some text, since state is written behind.
+func (s *site) awaitCopied(text string) {
+	s.t.Helper()
+	eventually(s.t, "etcd to hold "+text, func() error {
+		all, err := s.etcdctl("get", "--prefix", "").CombinedOutput()
+		if err != nil || !strings.Contains(string(all), text) {
+			return fmt.Errorf("it holds %q (%v)", all, err) //nolint:errorlint // err may be nil
+		}
+		return nil
+	})
+}
+
+// callBack calls once, and must be talking to the person without a touch of the hook.
+func (s *site) callBack(p *phone) *psap.Call {
+	s.t.Helper()
+	return s.connected(s.centre.DialUser(lobby, sip.Identity{Number: centreNumber}), p)
+}
+
+func (s *site) connected(call *psap.Call, p *phone) *psap.Call {
+	s.t.Helper()
+	_, err := call.WaitAnswered(s.soon())
+	must(s.t, "calling back", err)
+	s.talk(call, p)
+	return call
+}
+
+// talk proves that audio passes both ways now.
+func (s *site) talk(call *psap.Call, p *phone) {
+	s.t.Helper()
+	p.ear.Reset()
+	call.Heard().Reset()
+	call.Say(audiocheck.Tone(centreHz))
+	s.hear("the centre", &p.ear, centreHz)
+	p.Say(audiocheck.Tone(personHz))
+	s.hear("the person", call.Heard(), personHz)
+}
