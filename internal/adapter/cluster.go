@@ -22,6 +22,8 @@ import (
 const (
 	leaveTime  = 15 * time.Second
 	lookUpTime = time.Second
+	// yieldBucket tells a line's owner that a second owner has let go. The value only has to change.
+	yieldBucket = "yields"
 )
 
 // share is the adapter's part of a cluster's lines. Adapter.reloading guards it.
@@ -51,6 +53,7 @@ func (a *Adapter) prepareCluster(c *config.Cluster) {
 			remote.Bucket:             {},
 			announce.Bucket:           {Merge: announce.LaterHold, Changed: func(string) { a.quake.Refresh() }},
 			paging.SetBucket:          {},
+			yieldBucket:               {Changed: a.exchange.Reregister},
 			api.SignOutBucket:         {},
 		},
 	})
@@ -179,6 +182,9 @@ func (h lineHost) Release(lines []string, servedElsewhere bool) bool {
 	}
 	for _, name := range lines {
 		delete(h.share.lines, name)
+		if servedElsewhere {
+			h.store.Put(yieldBucket, name, time.Now().UTC().AppendFormat(nil, time.RFC3339Nano))
+		}
 	}
 	return true
 }

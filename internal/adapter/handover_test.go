@@ -1,13 +1,29 @@
 package adapter_test
 
 import (
+	"io"
 	"log/slog"
+	"net"
+	"net/netip"
 	"path/filepath"
+	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/ata/ata/internal/adapter"
 	"github.com/ata/ata/internal/testenv"
+	"github.com/ata/ata/sip"
 )
+
+func (r *rig) startSecondNode(etcd string) *adapter.Adapter {
+	file, node := *r.config, *r.config.Cluster
+	file.SIP.Listen = netip.MustParseAddrPort("127.0.0.1:0")
+	file.StateDir, file.Cluster, node.Node, node.Etcd = filepath.Join(r.dir, "second"), &node, "second", []string{etcd}
+	second, err := adapter.Start(&file, slog.New(slog.NewTextHandler(r.t.Output(), nil)))
+	r.must(err)
+	r.t.Cleanup(func() { r.closeWithin(second.Close) })
+	return second
+}
 
 func TestAUnitMovesAfterItsReportWithItsWindowAndSettings(t *testing.T) {
 	r := start(t, `
@@ -21,11 +37,7 @@ cluster: {node: first, secret: a-secret-that-nodes-share, etcd: ["`+testenv.Star
 	r.must(r.adapter.Reporter().Press("lobby"))
 	call := r.next("119")
 
-	file, node := *r.config, *r.config.Cluster
-	file.StateDir, file.Cluster, node.Node = filepath.Join(r.dir, "second"), &node, "second"
-	second, err := adapter.Start(&file, slog.New(slog.NewTextHandler(t.Output(), nil)))
-	r.must(err)
-	t.Cleanup(func() { r.closeWithin(second.Close) })
+	second := r.startSecondNode(r.config.Cluster.Etcd[0])
 	r.until("the nodes have met", func() bool { return len(r.adapter.Cluster().Members()) == 2 && second.Cluster().Status().Connected })
 	r.adapter.Cluster().Leave(r.soon())
 	if lines := r.adapter.Exchange().Status().Lines; len(lines) != 3 {
@@ -40,5 +52,51 @@ cluster: {node: first, secret: a-secret-that-nodes-share, etcd: ["`+testenv.Star
 	}
 	if lines := r.adapter.Exchange().Status().Lines; len(lines) > 0 {
 		t.Errorf("the first node still has %+v", lines)
+	}
+}
+
+func TestTheOwnerRegistersAgainWhenASecondOwnerYields(t *testing.T) {
+	registrar, err := sip.Listen(sip.Options{
+		Addr:   netip.MustParseAddrPort("127.0.0.1:0"),
+		Guests: func(user string) (sip.PhoneConfig, bool) { return sip.PhoneConfig{User: user}, true },
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	etcd := testenv.StartEtcd(t, "http")
+	r := start(t, `
+    pool: shared
+    ports: [{name: red}]
+  - {name: spare, number: 0355550101, server: "`+registrar.Addr().String()+`", password: `+phonePassword+`, pool: shared, ports: [{name: one}]}
+cluster: {node: first, secret: a-secret-that-nodes-share, etcd: ["`+etcd+`"]}
+`)
+	defer r.closeWithin(registrar.Close)
+	r.until("the line is registered", func() bool { return r.adapter.Exchange().Status().Lines[1].Up })
+	var again atomic.Bool
+	r.adapter.SetTrace(func(m sip.Trace) { again.CompareAndSwap(false, m.Sent && strings.HasPrefix(m.Text, "REGISTER")) })
+	r.attach("red", false).lift() // keeps the lines from being handed over
+
+	late, err := net.Listen("tcp", "127.0.0.1:0")
+	r.must(err)
+	defer late.Close()
+	second := r.startSecondNode(late.Addr().String())
+	if lines := second.Exchange().Status().Lines; len(lines) != 2 || again.Load() {
+		t.Fatalf("alone, the second node serves %+v; the first has registered again: %v", lines, again.Load())
+	}
+	go forward(late, etcd)
+	r.until("the second node has yielded", func() bool { return len(second.Exchange().Status().Lines) == 0 })
+	r.until("the first has registered again", again.Load)
+}
+
+func forward(listener net.Listener, to string) {
+	pipe := func(to, from net.Conn) {
+		_, _ = io.Copy(to, from)
+		_ = to.Close()
+	}
+	for near, err := listener.Accept(); err == nil; near, err = listener.Accept() {
+		if far, err := net.Dial("tcp", to); err == nil {
+			go pipe(near, far)
+			go pipe(far, near)
+		}
 	}
 }

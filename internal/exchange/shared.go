@@ -28,3 +28,11 @@ func (x *Exchange) Refresh(line string) {
 		})
 	}
 }
+
+// Reregister has a line register again, because another node that served it may
+// have displaced its binding. It does not wait.
+func (x *Exchange) Reregister(line string) {
+	if l, ok := x.Line(line); ok {
+		l.lent.Load().Reregister()
+	}
+}
