@@ -37,6 +37,7 @@ func scenarios() []scenario {
 		{"ringing", massRinging},
 		{"flood", junkFlood},
 		{"limits", limitsUnderCap},
+		{"cluster", movingLines},
 	}
 }
 
