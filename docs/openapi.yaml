@@ -195,6 +195,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "503":
+          description: In a cluster, the node that must answer is out of reach.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
   /api/v1/lines/{line}/messages/{id}:
     delete:
       operationId: deleteMessage
@@ -245,6 +251,12 @@ paths:
                 $ref: '#/components/schemas/Failure'
         "500":
           description: The disk refused.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "503":
+          description: In a cluster, the node that must answer is out of reach.
           content:
             application/json:
               schema:
@@ -324,6 +336,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "503":
+          description: In a cluster, the node that must answer is out of reach.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
   /api/v1/lines/{line}/messages/{id}/audio:
     get:
       operationId: getMessageAudio
@@ -390,6 +408,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "503":
+          description: In a cluster, the node that must answer is out of reach.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
   /api/v1/lines/{line}/remote:
     get:
       operationId: getRemote
@@ -429,6 +453,12 @@ paths:
                 $ref: '#/components/schemas/Failure'
         "429":
           description: This address has sent too many wrong tokens.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "503":
+          description: In a cluster, the node that must answer is out of reach.
           content:
             application/json:
               schema:
@@ -505,6 +535,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "503":
+          description: In a cluster, the node that must answer is out of reach.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
   /api/v1/lines/{line}/remote/lockout:
     delete:
       operationId: endLockout
@@ -544,6 +580,12 @@ paths:
                 $ref: '#/components/schemas/Failure'
         "429":
           description: This address has sent too many wrong tokens.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "503":
+          description: In a cluster, the node that must answer is out of reach.
           content:
             application/json:
               schema:
@@ -591,6 +633,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "503":
+          description: In a cluster, the node that must answer is out of reach.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
     get:
       operationId: getReportButton
       summary: Read where the report button would report to, without pressing it
@@ -629,6 +677,12 @@ paths:
                 $ref: '#/components/schemas/Failure'
         "429":
           description: This address has sent too many wrong tokens.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "503":
+          description: In a cluster, the node that must answer is out of reach.
           content:
             application/json:
               schema:
@@ -778,6 +832,12 @@ paths:
                 $ref: '#/components/schemas/Failure'
         "429":
           description: This address has sent too many wrong tokens.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "503":
+          description: In a cluster, the node that must answer is out of reach.
           content:
             application/json:
               schema:
@@ -1042,6 +1102,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "503":
+          description: In a cluster, the node that must answer is out of reach.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
   /api/v1/pages/{id}:
     delete:
       operationId: endPage
@@ -1085,6 +1151,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "503":
+          description: In a cluster, the node that must answer is out of reach.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
     get:
       operationId: getPage
       summary: Read a page's lamps
@@ -1123,6 +1195,12 @@ paths:
                 $ref: '#/components/schemas/Failure'
         "429":
           description: This address has sent too many wrong tokens.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "503":
+          description: In a cluster, the node that must answer is out of reach.
           content:
             application/json:
               schema:
@@ -1362,6 +1440,12 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Failure'
+        "503":
+          description: In a cluster, the node that must answer is out of reach.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
   /api/v1/ports/{name}/telephone:
     get:
       operationId: attachConsolePhone
@@ -1424,6 +1508,12 @@ paths:
                 $ref: '#/components/schemas/Failure'
         "429":
           description: This address has sent too many wrong tokens.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Failure'
+        "503":
+          description: In a cluster, the node that must answer is out of reach.
           content:
             application/json:
               schema:
@@ -1937,6 +2027,27 @@ components:
         started:
           type: string
           format: date-time
+    ClusterStatus:
+      type: object
+      required:
+        - node
+        - connected
+        - unsaved
+        - nodes
+        - unowned
+      properties:
+        connected:
+          type: boolean
+        node:
+          type: string
+        nodes:
+          type: array
+          items:
+            $ref: '#/components/schemas/NodeStatus'
+        unowned:
+          type: integer
+        unsaved:
+          type: integer
     Directory:
       type: object
       required:
@@ -1996,6 +2107,8 @@ components:
         kind:
           type: string
         line:
+          type: string
+        node:
           type: string
         number:
           type: string
@@ -2087,6 +2200,8 @@ components:
             $ref: '#/components/schemas/CallStatus'
         name:
           type: string
+        node:
+          type: string
         number:
           type: string
         ports:
@@ -2156,6 +2271,27 @@ components:
         time:
           type: string
           format: date-time
+    NodeStatus:
+      type: object
+      required:
+        - name
+        - http
+        - sip
+        - up
+        - lines
+      properties:
+        http:
+          type: string
+        leaving:
+          type: boolean
+        lines:
+          type: integer
+        name:
+          type: string
+        sip:
+          type: string
+        up:
+          type: boolean
     Outcome:
       type: object
       required:
@@ -2592,6 +2728,8 @@ components:
         - lines
         - reporting
       properties:
+        cluster:
+          $ref: '#/components/schemas/ClusterStatus'
         lines:
           type: array
           items:

@@ -59,6 +59,7 @@ lamp on|off, monitor on|off, polarity reverse|normal or line up|down.`,
 	p.addFlags(cmd)
 	flags := cmd.Flags()
 	flags.Lookup("json").Usage = "print each event as a line of JSON"
+	flags.Lookup("url").Usage = "the adapter's `URL`, or several nodes' with commas between; the token is then taken from ATA_TOKEN"
 	flags.StringVar(&p.script, "script", "", "run the steps in `FILE`, or - for standard input")
 	flags.StringArrayVarP(&p.steps, "run", "e", nil, "run these `STEPS`, separated by semicolons")
 	flags.StringVar(&p.mic, "mic", "", "read the microphone from `FILE`, a pipe of raw 8 kHz s16le mono, or -")

@@ -9,6 +9,7 @@ import (
 	"net"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -24,6 +25,9 @@ type portKind struct {
 	CallerID                     bool `json:"caller_id"`
 }
 
+// leastPatience lets a node give up on a silent one and still answer.
+const leastPatience = 3 * time.Second
+
 var errNoStatus = errors.New("cannot read the adapter's status")
 
 // findPort asks the running adapter what kind of telephone the port expects.
@@ -36,11 +40,11 @@ func (p *phoneCommand) findPort(cmd *cobra.Command, name string) (o handset.Opti
 	if p.standard != "" && !slices.Contains(fsk.Standards(), fsk.Standard(p.standard)) {
 		return o, usagef("--standard must be one of %v", fsk.Standards())
 	}
-	api, err := p.client()
+	nodes, err := p.clients()
 	if err != nil {
 		return o, err
 	}
-	port, err := askPort(cmd.Context(), api, name)
+	api, port, err := askAny(cmd.Context(), nodes, name)
 	switch {
 	case errors.Is(err, errNoStatus) && p.region == "":
 		return o, fmt.Errorf("%w\nWith a port's own password, give --region, and --caller-id if the port sends it", err)
@@ -53,14 +57,51 @@ func (p *phoneCommand) findPort(cmd *cobra.Command, name string) (o handset.Opti
 		port.CallerID = true
 	}
 	return handset.Options{
-		URL: api.URL, Token: api.Token, TLS: api.TLS, Port: name, CallerID: port.CallerID,
+		URL: api.URL, Spares: spares(nodes, api), Token: api.Token, TLS: api.TLS, Port: name, CallerID: port.CallerID,
 		Region: cmp.Or(p.region, port.Region), Standard: fsk.Standard(cmp.Or(p.standard, port.Standard)),
 	}, nil
 }
 
+// clients returns one for each node in --url.
+func (p *phoneCommand) clients() (nodes []client.Client, err error) {
+	for address := range strings.SplitSeq(p.url, ",") {
+		one := p.remote
+		if one.url = strings.TrimSpace(address); one.url == "" && p.url != "" {
+			return nil, usagef("--url has a comma with no URL beside it")
+		}
+		api, err := one.client()
+		if err != nil {
+			return nil, err
+		}
+		nodes = append(nodes, api)
+	}
+	return nodes, nil
+}
+
+func spares(nodes []client.Client, used client.Client) (urls []string) {
+	for _, node := range nodes {
+		if node.URL != used.URL {
+			urls = append(urls, node.URL)
+		}
+	}
+	return urls
+}
+
+// askAny takes the word of the first node that answers.
+func askAny(ctx context.Context, nodes []client.Client, name string) (api client.Client, port portKind, err error) {
+	for _, api = range nodes {
+		patience, cancel := context.WithTimeout(ctx, max(plugTimeout/time.Duration(len(nodes)), leastPatience))
+		port, err = askPort(patience, api, name)
+		_, unreachable := errors.AsType[*net.OpError](err)
+		silent := patience.Err() != nil
+		if cancel(); !unreachable && !silent {
+			break
+		}
+	}
+	return api, port, err
+}
+
 func askPort(ctx context.Context, api client.Client, name string) (portKind, error) {
-	ctx, cancel := context.WithTimeout(ctx, plugTimeout)
-	defer cancel()
 	var status struct {
 		Lines []struct {
 			Region string

@@ -13,6 +13,7 @@ import (
 
 	adapterapi "github.com/ata/ata/internal/api"
 	"github.com/ata/ata/internal/client"
+	"github.com/ata/ata/internal/cluster"
 	"github.com/ata/ata/internal/exchange"
 )
 
@@ -32,6 +33,9 @@ func newStatusCommand() *cobra.Command {
 			return nil, "", fmt.Errorf("reading the adapter's status: %w", err)
 		}
 		var words strings.Builder
+		if status.Cluster != nil {
+			describeCluster(&words, *status.Cluster)
+		}
 		for _, line := range status.Lines {
 			describeLine(&words, line, time.Now())
 		}
@@ -45,12 +49,35 @@ func newStatusCommand() *cobra.Command {
 	})
 }
 
+func describeCluster(w io.Writer, status cluster.Status) {
+	etcd := "connected"
+	if !status.Connected {
+		etcd = "OUT OF REACH, so the nodes are as last known"
+	}
+	fmt.Fprintf(w, "cluster, as node %s sees it\n  etcd: %s\n", plainText(status.Node), etcd)
+	for _, node := range status.Nodes {
+		state := "up"
+		if !node.Up {
+			state = "DOWN"
+		} else if node.Leaving {
+			state = "leaving"
+		}
+		fmt.Fprintf(w, "  node %s (%s): %s, lines: %d\n", plainText(node.Name), plainText(node.HTTP), state, node.Lines)
+	}
+	if status.Unowned > 0 {
+		fmt.Fprintf(w, "  LINES WITH NO NODE: %d\n", status.Unowned)
+	}
+}
+
 func describeLine(w io.Writer, line exchange.LineStatus, now time.Time) {
 	state := "up"
 	if !line.Up {
 		state = "DOWN: " + plainText(line.Reason)
 	}
 	fmt.Fprintf(w, "line %s (%s): %s\n", line.Name, line.Number, state)
+	if line.Node != "" {
+		fmt.Fprintf(w, "  node: %s\n", plainText(line.Node))
+	}
 
 	window := "closed"
 	if line.WindowUntil != nil {

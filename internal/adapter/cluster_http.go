@@ -20,6 +20,7 @@ func (a *Adapter) meetPeers(cfg *config.Config) {
 	}
 	a.peers = api.NewCluster(peer.New(a.cluster, string(cfg.Cluster.Secret), trust))
 	a.configurePeers(cfg)
+	a.pager.Span(a.peers.Client, a.peers.LineOf)
 }
 
 // configurePeers takes the whole file, and not only this node's lines.

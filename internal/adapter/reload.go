@@ -57,6 +57,9 @@ func (a *Adapter) apply(cfg *config.Config) (waiting []string, err error) {
 	next := &secrets{Credentials: api.Credentials{Token: string(cfg.HTTP.Token), PortPasswords: portPasswords(cfg)}}
 	if next.Token == "" {
 		next.Token = a.generatedToken()
+		if cfg.Cluster != nil { // each node has a token of its own, but a session must open them all
+			next.SessionKey = string(cfg.Cluster.Secret)
+		}
 	}
 	a.shutdownWait.Store(int64(cfg.ShutdownWait))
 	if cfg.SIP.TLS != nil {

@@ -44,6 +44,7 @@ type Options struct {
 // Credentials are the secrets that open the API.
 type Credentials struct {
 	Token         string            // opens everything; if empty, it opens nothing
+	SessionKey    string            // signs the console's sessions; the token if empty
 	PortPasswords map[string]string // by port name; each opens that port only
 }
 
@@ -56,6 +57,7 @@ type server struct {
 	guessLog  rate.Sometimes
 	signedOut signedOut
 	claims    portClaims
+	elsewhere othersCount
 }
 
 // New returns the handler of every route. An event stream ends with its

@@ -33,7 +33,7 @@ func (s *server) admit(w http.ResponseWriter, r *http.Request, needed string) bo
 		return false
 	}
 	// A session is signed with the token, so a forged one is a guess at it.
-	return s.judge(w, r, attempt{string(found), s.Credentials().Token, valid}, sendBearer(needed)) && requireOwnOrigin(w, r)
+	return s.judge(w, r, attempt{string(found), s.sessionKey(), valid}, sendBearer(needed)) && requireOwnOrigin(w, r)
 }
 
 // admitToPort takes the port's own password as well.

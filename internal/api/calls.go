@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"net/http"
+	"net/url"
+	"slices"
 	"strconv"
 
 	"github.com/ata/ata/internal/exchange"
@@ -27,9 +29,9 @@ func (s *server) calls(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	line := query.Get("line")
-	calls := s.Records.Latest(line, limit)
+	calls := s.latestCalls(r, line, limit)
 	// A line that is no longer configured may still have a history.
-	if _, known := s.Exchange.Line(line); line != "" && !known && len(calls) == 0 {
+	if _, known := s.Exchange.Line(line); line != "" && !known && s.isOurs(line) && len(calls) == 0 {
 		writeError(w, http.StatusNotFound, fmt.Sprintf("there is no line named %.80q", line))
 		return
 	}
@@ -44,4 +46,19 @@ func (s *server) calls(w http.ResponseWriter, r *http.Request) {
 	default:
 		writeError(w, http.StatusBadRequest, "format must be json or csv")
 	}
+}
+
+// latestCalls asks every node, as a record stays where its call was.
+func (s *server) latestCalls(r *http.Request, line string, limit int) []exchange.Record {
+	calls := s.Records.Latest(line, limit)
+	if !s.forCluster(r) {
+		return calls
+	}
+	asJSON := r.Clone(r.Context())
+	asJSON.URL.RawQuery = url.Values{"line": {line}, "limit": {strconv.Itoa(limit)}}.Encode()
+	for _, answer := range askOthers[callList](s, asJSON) {
+		calls = append(calls, answer.Body.Calls...)
+	}
+	slices.SortStableFunc(calls, func(a, b exchange.Record) int { return b.Ended.Compare(a.Ended) })
+	return calls[:min(limit, len(calls))]
 }

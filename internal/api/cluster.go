@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/paging"
 	"github.com/ata/ata/internal/peer"
 )
 
@@ -67,4 +68,14 @@ func (s *server) onlyNodes(handle http.HandlerFunc) http.HandlerFunc {
 
 func (s *server) admitNode(w http.ResponseWriter, r *http.Request) bool {
 	return s.try(w, r, bearer(r), s.Cluster.Token(), "the nodes do not share one cluster.secret")
+}
+
+const countPath = "/node/v1/lines"
+
+// addNodeRoutes adds what only nodes ask of each other, which is no part of the public API.
+func (s *server) addNodeRoutes(mux *http.ServeMux) {
+	if s.Cluster != nil {
+		mux.Handle("GET "+countPath, s.onlyNodes(s.countLines))
+		mux.Handle("GET "+paging.TrunkPath, s.onlyNodes(s.pageTrunk))
+	}
 }

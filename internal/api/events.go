@@ -16,7 +16,11 @@ const (
 )
 
 func (s *server) events(w http.ResponseWriter, r *http.Request) {
-	s.asStream(w, func() { streamEvents(w, r, s.Exchange.Subscribe) })
+	subscribe := s.Exchange.Subscribe
+	if s.forCluster(r) {
+		subscribe = s.subscribeToCluster
+	}
+	s.asStream(w, func() { streamEvents(w, r, subscribe) })
 }
 
 // asStream counts serve against the limit of open streams.

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/ata/ata/internal/cluster"
@@ -19,6 +21,23 @@ const (
 )
 
 var errNoOwner = errors.New("no node has it")
+
+// acrossNodes sends the lines' routes to their owners, and adds the answer of
+// every route that may need another node.
+func (s *server) acrossNodes(routes []route) []route {
+	for i := range routes {
+		r := &routes[i]
+		if strings.Contains(r.pattern, "{line}") {
+			r.handle = s.atOwner(r.handle)
+		} else if !strings.Contains(r.pattern, "/ports/") && !strings.Contains(r.pattern, "/pages/") && r.name != "startPage" {
+			continue
+		}
+		if !slices.ContainsFunc(r.answers, func(a answer) bool { return a.status == http.StatusServiceUnavailable }) {
+			r.answers = append(r.answers, fails(503, "In a cluster, the node that must answer is out of reach."))
+		}
+	}
+	return routes
+}
 
 // atOwner serves a line's route on whichever node has the line. A request may
 // reach two owners in turn: a report may repeat, but must not be lost.

@@ -62,7 +62,7 @@ func readJSON[T any](w http.ResponseWriter, r *http.Request) (body T, ok bool) {
 		return body, false
 	}
 	var err error
-	if data = bytes.TrimSpace(bytes.TrimPrefix(data, []byte("\ufeff"))); len(data) > 0 {
+	if data = trimBody(data); len(data) > 0 {
 		err = decodeStrictly(data, &body)
 	}
 	if err != nil {
@@ -70,6 +70,8 @@ func readJSON[T any](w http.ResponseWriter, r *http.Request) (body T, ok bool) {
 	}
 	return body, err == nil
 }
+
+func trimBody(data []byte) []byte { return bytes.TrimSpace(bytes.TrimPrefix(data, []byte("\ufeff"))) }
 
 // decodeStrictly refuses unknown keys: whoever sends {"drill":true} to the
 // report button does not want a real report.

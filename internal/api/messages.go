@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/ata/ata/internal/voicemail"
@@ -17,8 +19,13 @@ type mailboxList struct {
 	Mailboxes []voicemail.Mailbox `json:"mailboxes"`
 }
 
-func (s *server) listMailboxes(w http.ResponseWriter, _ *http.Request) {
-	writeJSON(w, http.StatusOK, mailboxList{s.Voicemail.Mailboxes()})
+func (s *server) listMailboxes(w http.ResponseWriter, r *http.Request) {
+	boxes := s.Voicemail.Mailboxes()
+	for _, answer := range askOthers[mailboxList](s, r) {
+		boxes = append(boxes, answer.Body.Mailboxes...)
+	}
+	slices.SortStableFunc(boxes, func(a, b voicemail.Mailbox) int { return strings.Compare(a.Line, b.Line) })
+	writeJSON(w, http.StatusOK, mailboxList{slices.CompactFunc(boxes, func(a, b voicemail.Mailbox) bool { return a.Line == b.Line })})
 }
 
 func noMachine(w http.ResponseWriter, r *http.Request) {

@@ -22,8 +22,13 @@ func (s *server) startPage(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-func (s *server) pages(w http.ResponseWriter, _ *http.Request) {
-	writeJSON(w, http.StatusOK, pageList{s.Pager.Pages()})
+func (s *server) pages(w http.ResponseWriter, r *http.Request) {
+	pages := s.Pager.Pages()
+	for _, answer := range askOthers[pageList](s, r) {
+		pages = append(pages, answer.Body.Pages...)
+	}
+	newestFirst(pages)
+	writeJSON(w, http.StatusOK, pageList{pages})
 }
 
 func (s *server) page(w http.ResponseWriter, r *http.Request) {

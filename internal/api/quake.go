@@ -30,6 +30,7 @@ func (s *server) takeQuake(w http.ResponseWriter, r *http.Request) {
 	}
 	switch receipt, err := s.Quake.Accept(raw, drill); {
 	case err == nil:
+		s.spreadWarning(r, raw, drill)
 		writeJSON(w, http.StatusOK, receipt)
 	case errors.Is(err, announce.ErrOff):
 		writeError(w, http.StatusConflict, err.Error())

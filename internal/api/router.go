@@ -67,9 +67,6 @@ func (s *server) router() http.Handler {
 	guarded := s.withToken(withJSONErrors(private))
 	public.Handle("/api/", guarded)
 	for _, r := range s.routes() {
-		if strings.Contains(r.pattern, "{line}") {
-			r.handle = s.atOwner(r.handle)
-		}
 		private.Handle(r.pattern, r.handle) // open routes too, so that their other methods get 405
 		if r.access != apiToken {
 			public.Handle(r.pattern, r.handle)
@@ -77,5 +74,6 @@ func (s *server) router() http.Handler {
 			public.Handle(r.pattern, guarded)
 		}
 	}
+	s.addNodeRoutes(public)
 	return withJSONErrors(public)
 }

@@ -25,7 +25,7 @@ func (s *server) routes() []route {
 		cannotNow      = fails(503, "The line cannot take the request.")
 		tooManyStreams = fails(503, fmt.Sprintf("%d streams are open already.", maxStreams))
 	)
-	return []route{{
+	return s.acrossNodes([]route{{
 		pattern: "GET /healthz", name: "getHealth", access: anyone, handle: health,
 		summary: "Check that SIP is listening and stored state is loaded",
 		answers: []answer{gives[outcome](200, "The adapter is running.")},
@@ -79,7 +79,7 @@ func (s *server) routes() []route {
 		summary: "Follow the SIP trace, which is on while it is read",
 		answers: []answer{streams[Traced]("Server-sent events, one for each SIP message."), tooManyStreams},
 	}, {
-		pattern: "POST /api/v1/pages", name: "startPage", handle: s.startPage,
+		pattern: "POST /api/v1/pages", name: "startPage", handle: s.atSpeaker(s.startPage),
 		summary: "Page stations with a recording or a live voice",
 		body:    jsonBody[paging.Request](),
 		answers: []answer{
@@ -91,11 +91,11 @@ func (s *server) routes() []route {
 		summary: "List the running pages and the last to have ended",
 		answers: []answer{gives[pageList](200, "The pages, newest first.")},
 	}, {
-		pattern: "GET /api/v1/pages/{id}", name: "getPage", handle: s.page,
+		pattern: "GET /api/v1/pages/{id}", name: "getPage", handle: s.atPager(s.page),
 		summary: "Read a page's lamps",
 		answers: []answer{gives[paging.Page](200, "The page."), fails(404, "There is no such page.")},
 	}, {
-		pattern: "DELETE /api/v1/pages/{id}", name: "endPage", handle: s.endPage,
+		pattern: "DELETE /api/v1/pages/{id}", name: "endPage", handle: s.atPager(s.endPage),
 		summary: "End a page",
 		answers: []answer{gives[paging.Page](200, "The page, which has ended."), fails(404, "There is no such page.")},
 	}, {
@@ -227,5 +227,5 @@ func (s *server) routes() []route {
 			fails(400, "The handshake is wrong."), fails(404, "There is no such analog port."),
 			fails(426, "The request is not a WebSocket handshake."),
 		},
-	}}
+	}})
 }

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"context"
 	"crypto/hmac"
 	"crypto/rand"
@@ -49,13 +50,18 @@ func cookieName(r *http.Request) string {
 	return "ata_session" + port
 }
 
+func (s *server) sessionKey() string {
+	credentials := s.Credentials()
+	return cmp.Or(credentials.SessionKey, credentials.Token)
+}
+
 func (s *server) sessionOf(r *http.Request) (session, bool) {
 	cookie, err := r.Cookie(cookieName(r))
 	if err != nil {
 		return "", false
 	}
 	found := session(cookie.Value)
-	return found, found.valid(s.Credentials().Token, time.Now()) && !s.signedOut.has(found)
+	return found, found.valid(s.sessionKey(), time.Now()) && !s.signedOut.has(found)
 }
 
 func setCookie(w http.ResponseWriter, r *http.Request, value session, seconds int) {
@@ -76,7 +82,7 @@ func (s *server) signIn(w http.ResponseWriter, r *http.Request) {
 	}
 	form, ok := readJSON[signInForm](w, r)
 	if token := strings.TrimSpace(form.Token); ok && s.try(w, r, token, s.Credentials().Token, "that is not the API token") {
-		setCookie(w, r, newSession(token, time.Now()), int(sessionLife/time.Second))
+		setCookie(w, r, newSession(s.sessionKey(), time.Now()), int(sessionLife/time.Second))
 		writeJSON(w, http.StatusOK, outcome{"signed in"})
 	}
 }

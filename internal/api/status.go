@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"slices"
 
+	"github.com/ata/ata/internal/cluster"
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/paging"
 	"github.com/ata/ata/internal/report"
@@ -15,6 +16,7 @@ type Status struct {
 	Lines     []exchange.LineStatus `json:"lines"`
 	Reporting []report.Reporting    `json:"reporting"`
 	Pages     []paging.Page         `json:"pages,omitempty"`
+	Cluster   *cluster.Status       `json:"cluster,omitempty"`
 }
 
 // health can always say yes: the API is served only once SIP is listening and
@@ -22,8 +24,8 @@ type Status struct {
 func health(w http.ResponseWriter, _ *http.Request) { writeJSON(w, http.StatusOK, outcome{"ok"}) }
 
 // ready needs no token, so it counts lines and names none.
-func (s *server) ready(w http.ResponseWriter, _ *http.Request) {
-	if down, total := s.Exchange.LinesDown(); down > 0 {
+func (s *server) ready(w http.ResponseWriter, r *http.Request) {
+	if down, total := s.linesDown(r.Context()); down > 0 {
 		writeError(w, http.StatusServiceUnavailable, fmt.Sprintf("%d of %d lines cannot place a call; /api/v1/status says why", down, total))
 		return
 	}
@@ -38,6 +40,9 @@ func (s *server) status(w http.ResponseWriter, r *http.Request) {
 		s.narrow(&status, names)
 	} else {
 		status.Lines = s.Exchange.Status().Lines
+	}
+	if s.forCluster(r) {
+		status = s.widen(r, status)
 	}
 	writeJSON(w, http.StatusOK, status)
 }

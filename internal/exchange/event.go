@@ -19,6 +19,7 @@ type Event struct {
 	Call   policy.CallID `json:"call,omitempty"`
 	Number string        `json:"number,omitempty"`
 	Detail string        `json:"detail,omitempty"`
+	Node   string        `json:"node,omitempty"` // of a cluster, where it happened
 }
 
 // EventKind names an event.

@@ -20,6 +20,8 @@ type LineStatus struct {
 	Number string `json:"number"`
 	Region string `json:"region"`
 	Up     bool   `json:"up"`
+	// Node is the node of a cluster that has the line.
+	Node string `json:"node,omitempty"`
 	// Reason says why the line is down.
 	Reason string `json:"reason,omitempty"`
 	// WindowUntil is null while the callback window is closed.

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -29,7 +30,8 @@ type Event = phoneport.TerminalEvent
 
 // Options say where to plug in, and what kind of telephone.
 type Options struct {
-	URL      string // of the adapter: http://host:port
+	URL      string   // of the adapter: http://host:port
+	Spares   []string // the URLs of other nodes, tried in turn when one fails
 	Port     string
 	Token    string      // the port's password or the API token
 	TLS      *tls.Config // nil trusts the system's authorities
@@ -57,6 +59,7 @@ type Options struct {
 // Phone is an attached telephone. It is safe for concurrent use.
 type Phone struct {
 	options Options
+	route   Options // as options, but for the node in use; redial's while it runs
 	opened  time.Time
 	wake    chan struct{} // tells run that a method has left it work
 	closing chan struct{}
@@ -81,12 +84,13 @@ func Attach(ctx context.Context, o Options) (*Phone, error) {
 	if !ok {
 		return nil, fmt.Errorf("unknown region %q", o.Region)
 	}
-	conn, err := dial(ctx, o)
+	conn, err := dialAny(ctx, &o)
 	if err != nil {
 		return nil, fmt.Errorf("attach to port %q: %w", o.Port, err)
 	}
 	p := &Phone{
 		options:  o,
+		route:    o,
 		conn:     conn,
 		opened:   time.Now(),
 		wake:     make(chan struct{}, 1),
@@ -99,6 +103,29 @@ func Attach(ctx context.Context, o Options) (*Phone, error) {
 	}
 	go p.serve()
 	return p, nil
+}
+
+// dialAny leaves the URL that worked in o.URL.
+func dialAny(ctx context.Context, o *Options) (conn *websocket.Conn, err error) {
+	if len(o.Spares) == 0 {
+		return dial(ctx, *o)
+	}
+	for range 1 + len(o.Spares) {
+		patience, cancel := context.WithTimeout(ctx, dialTimeout)
+		conn, err = dial(patience, *o)
+		if cancel(); err == nil {
+			break
+		}
+		o.turn()
+	}
+	return conn, err
+}
+
+// turn moves on to the next node.
+func (o *Options) turn() {
+	if len(o.Spares) > 0 {
+		o.URL, o.Spares = o.Spares[0], append(slices.Clone(o.Spares[1:]), o.URL)
+	}
 }
 
 func dial(ctx context.Context, o Options) (*websocket.Conn, error) {

@@ -52,7 +52,7 @@ func (p *Phone) reconnect(cause error) bool {
 
 	ctx, cancel := context.WithCancel(context.Background())
 	attempts := make(chan message)
-	go redial(ctx, p.options, attempts)
+	go p.redial(ctx, attempts)
 	_ = p.run(attempts) // with no socket, nothing can fail
 	cancel()
 	for late := range attempts {
@@ -95,11 +95,13 @@ func (p *Phone) tellLink(err error) {
 }
 
 // redial tries until it has a socket. Even a refusal may pass with a reload.
-func redial(ctx context.Context, o Options, attempts chan<- message) {
+// It starts with another node, if it knows one: this one may be why the line was lost.
+func (p *Phone) redial(ctx context.Context, attempts chan<- message) {
 	defer close(attempts)
 	for wait := firstRetry; sleep(ctx, wait/2+rand.N(wait/2)); wait = min(2*wait, slowestRetry) {
+		p.route.turn()
 		patience, cancel := context.WithTimeout(ctx, dialTimeout)
-		conn, err := dial(patience, o)
+		conn, err := dial(patience, p.route)
 		cancel()
 		attempts <- message{conn: conn, err: err}
 		if err == nil {

@@ -61,6 +61,7 @@ type StationLamp struct {
 type page struct {
 	exchange Exchange
 	clock    *media.Clock
+	nodes    *nodes
 	settings *Settings
 	request  Request
 	stations []string
@@ -81,7 +82,7 @@ type page struct {
 
 func newPage(p *Pager, settings *Settings, request Request, stations []string) *page {
 	return &page{
-		exchange: p.exchange, clock: p.clock, settings: settings, request: request, stations: stations,
+		exchange: p.exchange, clock: p.clock, nodes: p.nodes.Load(), settings: settings, request: request, stations: stations,
 		room: media.NewRoom(p.clock), heard: make(chan struct{}), over: make(chan struct{}),
 		lamps: make(map[string]Lamp, len(stations)), left: len(stations),
 	}
@@ -89,6 +90,9 @@ func newPage(p *Pager, settings *Settings, request Request, stations []string) *
 
 func (g *page) begin(id int) {
 	g.id, g.started = strconv.Itoa(id), time.Now()
+	if g.nodes != nil {
+		g.id += "@" + g.nodes.Self().Name
+	}
 	g.publish(Started, g.request.From)
 }
 
@@ -116,17 +120,21 @@ func (g *page) isRunning() bool {
 
 func (g *page) callStations() {
 	g.mu.Lock()
-	script := g.listen(g.recording)
+	recording := g.recording
 	g.recording = nil // an ended page is kept for its lamps alone
 	g.mu.Unlock()
+	g.summon(g.summons(g.callElsewhere(recording), recording, g.progress))
+}
+
+func (g *page) summons(stations []string, recording media.Clip, progress func(string, exchange.StationStage)) exchange.Summons {
 	name := "Page"
 	if g.request.From != "" {
 		name += " from " + g.request.From
 	}
-	g.summon(exchange.Summons{
-		Ports: g.stations, From: sip.Identity{Number: "page", Name: name},
-		AutoAnswer: g.settings.AutoAnswer, Script: script, Progress: g.progress,
-	})
+	return exchange.Summons{
+		Ports: stations, From: sip.Identity{Number: "page", Name: name}, For: g.settings.RingFor,
+		AutoAnswer: g.settings.AutoAnswer, Script: g.listen(recording), Progress: progress,
+	}
 }
 
 // summon makes calls that end with the page.

@@ -48,7 +48,8 @@ type Pager struct {
 	exchange Exchange
 	clock    *media.Clock
 	store    Store
-	book     atomic.Pointer[book] // nil while paging is off
+	book     atomic.Pointer[book]  // nil while paging is off
+	nodes    atomic.Pointer[nodes] // nil without a cluster
 	running  sync.WaitGroup
 	saving   sync.Mutex // makes counting the saved sets and adding one a single step
 

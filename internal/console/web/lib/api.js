@@ -73,6 +73,8 @@ export const live = {
   lines: new Map(),
   /** @type {Map<string, Reporting>} */
   reporting: new Map(),
+  /** @type {import('./types.js').Cluster | undefined} */
+  cluster: undefined,
 };
 
 /** @type {Set<(event: AdapterEvent) => void>} */
@@ -174,6 +176,8 @@ function dispatch(event) {
   if (event.line) {
     stale.add(event.line);
     refresh();
+  } else if (/^(stream|cluster|node)\./.test(event.kind)) {
+    resync();
   }
   for (const listener of eventListeners) listener(event);
 }
@@ -197,6 +201,7 @@ const refresh = coalesced(async () => {
 
 /** @param {Status} status @param {boolean} whole */
 function absorb(status, whole) {
+  live.cluster = status.cluster;
   if (whole) {
     live.lines.clear();
     live.reporting.clear();

@@ -5,6 +5,7 @@ import { fill, h } from '../lib/dom.js';
 import { matcher, runClocks } from '../lib/format.js';
 import { lineDetail } from './lines/detail.js';
 import { lineList } from './lines/list.js';
+import { nodeStrip } from './lines/nodes.js';
 import { filters } from './lines/state.js';
 import { t } from './lines/words.js';
 
@@ -22,6 +23,7 @@ export function mount(root, [wanted]) {
 
   const pane = h('div');
   const list = lineList(choose);
+  const nodes = nodeStrip();
   const search = h('input', { id: 'line-search', type: 'search', placeholder: t('search'), 'aria-label': t('search'), oninput: () => narrow(filter) });
   const tabs = Object.keys(filters).map((name) => {
     const count = h('span');
@@ -30,7 +32,7 @@ export function mount(root, [wanted]) {
 
   function matching() {
     const matches = matcher(search.value);
-    return [...live.lines.values()].filter((line) => filters[filter](line) && matches([line.name, line.number, ...line.ports.map((port) => port.name)]));
+    return [...live.lines.values()].filter((line) => filters[filter](line) && matches([line.name, line.number, line.node ?? '', ...line.ports.map((port) => port.name)]));
   }
 
   /**
@@ -61,6 +63,7 @@ export function mount(root, [wanted]) {
       count.className = n && (name === 'emergency' || name === 'down') ? 'badge danger' : 'badge';
       button.setAttribute('aria-pressed', String(name === filter));
     }
+    nodes.update();
     list.show(matching(), chosen);
     if (!live.lines.has(chosen)) {
       detail = undefined;
@@ -74,6 +77,7 @@ export function mount(root, [wanted]) {
 
   fill(root,
     h('div', { class: 'toolbar' }, h('h1', null, t('title')), h('div', { class: 'row filters' }, tabs.map((tab) => tab.button), search)),
+    nodes.element,
     h('div', { class: 'split' }, list.element, pane));
   const timer = setInterval(() => detail?.readTargets(), rereadTargetsEvery);
   const stops = [onStatus(update), runClocks(root), () => clearInterval(timer)];

@@ -20,7 +20,7 @@ export function lineDetail(name) {
   function update() {
     const line = live.lines.get(name);
     if (!line) return;
-    redraw(head, [lineState(line), line.number, line.reason], () => heading(line));
+    redraw(head, [lineState(line), line.number, line.reason, line.node], () => heading(line));
     redraw(report, [line.report, line.number, live.reporting.get(name), targets], () => reportPanel(line, targets));
     redraw(callback, line.window_until, () => windowPanel(line));
     redraw(ports, [line.ports, line.calls], () => [h('h3', null, t('ports')), ...line.ports.map((port) => portRow(port, line))]);
@@ -40,7 +40,7 @@ export function lineDetail(name) {
 function heading(line) {
   const { word, tone } = lineState(line);
   return [
-    h('div', { class: 'row' }, h('h2', null, line.name), h('span', { class: 'muted grow' }, `${line.number} · ${line.region.toUpperCase()}`),
+    h('div', { class: 'row' }, h('h2', null, line.name), h('span', { class: 'muted grow' }, `${line.number} · ${line.region.toUpperCase()}`, line.node && ` · ${t('onNode', { node: line.node })}`),
       h('span', { id: 'line-state', class: `badge ${tone}` }, t(word))),
     !line.up && h('p', { id: 'line-reason', class: 'error' }, h('strong', null, t('cannotCall')), ' ', line.reason),
   ];

@@ -14,6 +14,14 @@ export const t = translator({
   noLine: ['There is no such line.', 'この回線は存在しません。'],
   cannotCall: ['This line cannot place a call.', 'この回線からは発信できません。'],
 
+  nodes: ['Nodes', 'ノード'],
+  onNode: ['node {node}', 'ノード {node}'],
+  thisNode: [' (this one)', '（接続中）'],
+  nodeLines: ['lines: {n}', '{n} 回線'],
+  nodeLeaving: ['leaving, lines: {n}', '停止準備中、{n} 回線'],
+  noEtcd: ['etcd is out of reach', 'etcd に接続できません'],
+  unowned: ['Lines with no node: {n}', '担当ノードのない回線: {n}'],
+
   windowOpen: ['A callback goes straight to a lifted handset.', '呼び返しは、上がっている受話器へ直接つながります。'],
   windowClosed: ['Closed', '待機していません'],
   windowOpens: ['It opens with a report or an emergency call.', '通報または緊急発信で待機を始めます。'],
