@@ -201,6 +201,9 @@ func (a *Adapter) Close(ctx context.Context) error {
 	if a.http != nil {
 		a.endRequests()
 		errs = append(errs, a.http.Close())
+		if a.peers != nil {
+			a.peers.Close()
+		}
 	} else if a.listener != nil {
 		errs = append(errs, a.listener.Close())
 	}
