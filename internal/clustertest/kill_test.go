@@ -5,8 +5,6 @@ package clustertest
 import (
 	"testing"
 	"time"
-
-	"github.com/ata/ata/internal/exchange"
 )
 
 func TestCallbackAfterTheOwnerDies(t *testing.T) {
@@ -15,7 +13,7 @@ func TestCallbackAfterTheOwnerDies(t *testing.T) {
 	survivors := s.except(owner)
 	red := s.lift("red", survivors[0])
 	s.report(survivors[1])
-	s.awaitCopied("state/" + exchange.WindowBucket + "/" + lobby)
+	s.awaitCopied()
 
 	died := owner.die()
 	s.owner(lobby)
@@ -24,6 +22,20 @@ func TestCallbackAfterTheOwnerDies(t *testing.T) {
 	t.Logf("talking %v after the death", time.Since(died).Round(10*time.Millisecond))
 	s.hangUp(call)
 	s.awaitSpread(survivors...)
+}
+
+// The phone must notice by itself that its socket has gone silent.
+func TestCallbackAfterThePhonesOwnNodeDies(t *testing.T) {
+	s := startSite(t, 9)
+	owner := s.owner(lobby)
+	red := s.lift("red", owner, s.except(owner)...)
+	s.report(owner)
+	s.awaitCopied()
+
+	died := owner.die()
+	s.owner(lobby)
+	s.callBack(red)
+	t.Logf("talking %v after the death", time.Since(died).Round(10*time.Millisecond))
 }
 
 func TestReportIsRepeatedAfterTheOwnerDies(t *testing.T) {

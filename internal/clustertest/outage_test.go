@@ -7,8 +7,6 @@ import (
 	"syscall"
 	"testing"
 	"time"
-
-	"github.com/ata/ata/internal/exchange"
 )
 
 // longerThanALease is how long an outage lasts, so that every node must notice it.
@@ -21,6 +19,7 @@ func TestCallbackInAPartitionOutlivesItsHealing(t *testing.T) {
 	rest := s.except(owner)
 	red := s.lift("red", owner)
 	s.report(owner)
+	s.awaitCopied()
 
 	heal := owner.partition(s.etcd, rest[0].machine, rest[1].machine)
 	s.awaitOwners(lobby, 2)
@@ -59,7 +58,7 @@ func TestNodeThatStartsAloneKeepsItsWindow(t *testing.T) {
 	s := startSite(t, 6)
 	owner := s.owner(lobby)
 	s.report(owner)
-	s.awaitCopied("state/" + exchange.WindowBucket + "/" + lobby)
+	s.awaitCopied()
 	s.etcd.die()
 	for _, n := range s.nodes {
 		n.signal(syscall.SIGKILL)

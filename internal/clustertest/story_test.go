@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/ata/ata/internal/audiocheck"
+	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/handset"
 	"github.com/ata/ata/internal/psap"
 	"github.com/ata/ata/sip"
@@ -27,13 +28,18 @@ type phone struct {
 }
 
 // lift plugs a telephone in at a node, and lifts its handset for good.
-func (s *site) lift(port string, at *node) *phone {
+// The phone turns to the spares if that node fails.
+func (s *site) lift(port string, at *node, spares ...*node) *phone {
 	s.t.Helper()
+	var urls []string
+	for _, spare := range spares {
+		urls = append(urls, spare.api.URL)
+	}
 	p := new(phone)
 	var err error
 	p.Phone, err = handset.Attach(s.soon(), handset.Options{
 		URL: at.api.URL, Port: port, Token: secret, Ear: &p.ear,
-		Reconnect: true,
+		Reconnect: true, Spares: urls,
 	})
 	must(s.t, "plugging in at "+at.name, err)
 	s.t.Cleanup(p.Close)
@@ -80,13 +86,17 @@ func (s *site) hangUp(call *psap.Call) {
 	must(s.t, "clearing", call.WaitEnded(s.soon()))
 }
 
-// awaitCopied waits until etcd holds some text, since state is written behind.
-func (s *site) awaitCopied(text string) {
+// awaitCopied waits until etcd has the window, and knows that the report is over.
+// State is written behind, and a next owner that knew less would repeat the report.
+func (s *site) awaitCopied() {
 	s.t.Helper()
-	eventually(s.t, "etcd to hold "+text, func() error {
-		all, err := s.etcdctl("get", "--prefix", "").CombinedOutput()
-		if err != nil || !strings.Contains(string(all), text) {
-			return fmt.Errorf("it holds %q (%v)", all, err) //nolint:errorlint // err may be nil
+	eventually(s.t, "the state to reach etcd", func() error {
+		output, err := s.etcdctl("get", "--prefix", "/ata/state/").Output()
+		if err != nil {
+			return err
+		}
+		if state := string(output); !strings.Contains(state, exchange.WindowBucket+"/"+lobby) || strings.Contains(state, `"state":"trying"`) {
+			return fmt.Errorf("it holds %q", state)
 		}
 		return nil
 	})
