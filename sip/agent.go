@@ -58,6 +58,7 @@ type Agent struct {
 	capturer atomic.Pointer[func(Capture)]
 
 	registrar *registrar
+	cluster   atomic.Pointer[cluster] // nil until Join
 
 	ctx     context.Context // ends when the agent stops
 	cancel  context.CancelFunc
@@ -72,6 +73,7 @@ type Agent struct {
 	clients  map[string]*clientTx
 	awaited  int // client transactions with no final response yet
 	warnings throttle
+	relay    relay
 	onIdle   func() // set while Close waits
 }
 
@@ -227,14 +229,15 @@ func (a *Agent) stop() {
 func (a *Agent) stopped() bool { return a.ctx.Err() != nil }
 
 // dispatch is where every message from every transport enters the queue.
-func (a *Agent) dispatch(msg sipgo.Message, from peer) {
+// One that another agent has relayed comes with its envelope.
+func (a *Agent) dispatch(msg sipgo.Message, from peer, offer *envelope) {
 	if a.stopped() {
 		return
 	}
 	switch msg := msg.(type) {
 	case *sipgo.Request:
-		a.onRequest(msg, from)
+		a.onRequest(msg, from, offer)
 	case *sipgo.Response:
-		a.onResponse(msg)
+		a.onResponse(msg, from)
 	}
 }

@@ -35,6 +35,9 @@ type Binding struct {
 	Expires   time.Time `json:"expires"`
 	// Instance is the device's +sip.instance (RFC 5626), if it gave one.
 	Instance string `json:"instance,omitempty"`
+	// Entry is the agent of a [Cluster] that the device registered at. Its calls
+	// leave from there, where its connection or its NAT's mapping leads.
+	Entry netip.AddrPort `json:"entry,omitzero"`
 }
 
 // binding is a [Binding] ready for use.
@@ -53,7 +56,7 @@ func restoreBindings(stored []Binding) []binding {
 	for _, s := range stored {
 		b := binding{Binding: s}
 		source, err := netip.ParseAddrPort(s.Source)
-		b.source = peer{transport: strings.ToUpper(s.Transport), addr: source}
+		b.source = peer{transport: strings.ToUpper(s.Transport), addr: source, via: s.Entry}
 		if err != nil || !s.Expires.After(now) || !slices.Contains([]string{transportUDP, transportTCP, transportTLS}, b.source.transport) ||
 			!usableContact(s.Contact) || sipgo.ParseUri(s.Contact, &b.uri) != nil {
 			continue
@@ -98,7 +101,8 @@ func (b binding) needsPinhole() bool {
 func (p *Phone) callable() []binding {
 	var list []binding
 	for _, b := range p.bindings {
-		if b.source.reliable() && p.agent.streams.find(b.source) == nil {
+		b.source = p.agent.wayTo(b.source)
+		if b.source.reliable() && !b.source.via.IsValid() && p.agent.streams.find(b.source) == nil {
 			named, _ := literalPeer(b.uri)
 			if b.source.transport == transportTLS || named.addr.Addr() != b.source.addr.Addr() {
 				continue
@@ -154,7 +158,7 @@ func (p *Phone) expire() {
 func (p *Phone) keepPinholesOpen() {
 	for _, b := range p.bindings {
 		if b.needsPinhole() {
-			_, _ = p.agent.udp.WriteToUDPAddrPort([]byte("\r\n\r\n"), b.source.addr) // the next may fare better
+			_ = p.agent.sendDatagram(p.agent.wayTo(b.source), []byte("\r\n\r\n")) // the next may fare better
 		}
 	}
 	p.keepAlive.set(&p.agent.queue, pinholePeriod, p.keepPinholesOpen)
@@ -162,5 +166,6 @@ func (p *Phone) keepPinholesOpen() {
 
 // knows reports whether the phone's password has come from an address and port.
 func (p *Phone) knows(source peer) bool {
-	return p.proven == source || slices.ContainsFunc(p.bindings, func(b binding) bool { return b.source == source })
+	source = source.direct()
+	return p.proven.direct() == source || slices.ContainsFunc(p.bindings, func(b binding) bool { return b.source.direct() == source })
 }

@@ -136,11 +136,13 @@ func (t *clientTx) WriteMsg(msg sipgo.Message) error {
 	return t.link.WriteMsg(msg)
 }
 
-func (a *Agent) onResponse(res *sipgo.Response) {
+func (a *Agent) onResponse(res *sipgo.Response, from peer) {
 	key, err := sipgo.ClientTxKeyMake(res)
 	if t := a.clients[key]; err == nil && t != nil && res.To() != nil && res.StatusCode >= 100 {
 		tidyParams(res.To().Params)
 		t.receive(res)
+	} else {
+		a.relayResponse(res, from)
 	}
 }
 

@@ -88,7 +88,7 @@ func (in *inbound) precedes(b binding) bool {
 // outdates reports whether b was left by the sender before it restarted: many
 // phones make up a new contact each time, and would be rung once for each.
 func (in *inbound) outdates(b binding) bool {
-	return b.source == in.peer && b.callID != clip(in.CallID().Value()) && len(headerList(in, "Via")) == 1
+	return b.source.direct() == in.peer.direct() && b.callID != clip(in.CallID().Value()) && len(headerList(in, "Via")) == 1
 }
 
 func newBinding(in *inbound, contact address, life time.Duration) binding {
@@ -98,6 +98,7 @@ func newBinding(in *inbound, contact address, life time.Duration) binding {
 		Contact:   contact.uri.String(),
 		Source:    in.peer.addr.String(),
 		Transport: strings.ToLower(in.peer.transport),
+		Entry:     in.agent.entryOf(in.peer),
 		Expires:   time.Now().Add(life),
 		Instance:  clip(printable(strings.Trim(contact.params.GetOr("+sip.instance", ""), `"<>`))),
 	}

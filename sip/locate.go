@@ -95,7 +95,7 @@ func (s *server) hopAt(ip netip.Addr, port, priority uint16) hop {
 	if s.transport == transportTLS {
 		usual = defaultTLSPort
 	}
-	return hop{peer{s.transport, netip.AddrPortFrom(ip.Unmap(), cmp.Or(port, usual)), s.expect}, s, priority}
+	return hop{peer{transport: s.transport, addr: netip.AddrPortFrom(ip.Unmap(), cmp.Or(port, usual)), expect: s.expect}, s, priority}
 }
 
 func (s *server) literal() (hop, bool) {

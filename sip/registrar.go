@@ -43,7 +43,7 @@ func (r *registrar) stop() {
 func (a *Agent) isFromPhone(in *inbound) bool {
 	r := a.registrar
 	switch {
-	case r.welcome == nil && r.phones.empty():
+	case r.welcome == nil && r.phones.empty() && a.cluster.Load() == nil:
 		return false
 	case in.Method == sipgo.REGISTER || !a.lines.isNetwork(in.peer):
 		return true

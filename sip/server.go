@@ -24,7 +24,7 @@ type inbound struct {
 	call   *Call // the call that an INVITE began
 }
 
-func (a *Agent) onRequest(req *sipgo.Request, from peer) {
+func (a *Agent) onRequest(req *sipgo.Request, from peer, offer *envelope) {
 	if req.Via() == nil {
 		return
 	}
@@ -34,6 +34,13 @@ func (a *Agent) onRequest(req *sipgo.Request, from peer) {
 		return
 	}
 	known := a.servers[in.key]
+	if known == nil && a.relayed(in, offer) {
+		if offer == nil {
+			a.offerAgain(in)
+		}
+		return
+	}
+	a.relay.settle(exchangeOf(req))
 	switch {
 	case req.IsAck() && (known == nil || known.status < 300):
 		if c := a.callFor(in); c != nil {
@@ -89,11 +96,16 @@ func (a *Agent) track(in *inbound) {
 	_ = in.tx.Init() // only sets timers
 }
 
-func (a *Agent) onCancel(in *inbound) {
+// cancelled returns the INVITE that a CANCEL is for, or nil.
+func (a *Agent) cancelled(in *inbound) *inbound {
 	twin := in.Clone()
 	twin.CSeq().MethodName = sipgo.INVITE
 	key, _ := serverKey(twin)
-	invite := a.servers[key]
+	return a.servers[key]
+}
+
+func (a *Agent) onCancel(in *inbound) {
+	invite := a.cancelled(in)
 	if invite == nil || invite.peer.addr.Addr() != in.peer.addr.Addr() {
 		in.reply(sipgo.StatusCallTransactionDoesNotExists)
 		return

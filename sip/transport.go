@@ -22,6 +22,13 @@ type peer struct {
 	transport string
 	addr      netip.AddrPort
 	expect    certificate // of a TLS server that we connect to
+	// via is the other agent of the cluster that the peer reached, if it did not reach us.
+	via netip.AddrPort
+}
+
+func (p peer) direct() peer {
+	p.via = netip.AddrPort{}
+	return p
 }
 
 func (p peer) reliable() bool { return p.transport != transportUDP }
@@ -41,19 +48,30 @@ func (p peer) String() string { return p.addr.String() }
 // must be safe off the queue.
 func (a *Agent) send(to peer, msg sipgo.Message) error {
 	data := []byte(msg.String())
-	if !to.reliable() {
+	_, request := msg.(*sipgo.Request)
+	if request { // a response goes back the way that has just worked
+		to = a.wayTo(to)
+	}
+	if !to.reliable() || to.via.IsValid() {
 		a.trace(true, to, data)
 		a.capture(true, to, msg, data)
-		_, err := a.udp.WriteToUDPAddrPort(data, to.addr)
-		return err
+		return a.sendDatagram(to, data)
 	}
-	_, request := msg.(*sipgo.Request)
 	s, err := a.streamTo(to, request)
 	if err == nil {
 		a.trace(true, to, data)
 		a.capture(true, to, msg, data)
 		s.write(data)
 	}
+	return err
+}
+
+func (a *Agent) sendDatagram(to peer, data []byte) error {
+	if to.via.IsValid() {
+		a.sendThrough(to, data)
+		return nil
+	}
+	_, err := a.udp.WriteToUDPAddrPort(data, to.addr)
 	return err
 }
 
@@ -66,17 +84,24 @@ func (a *Agent) sendOnce(to peer, msg sipgo.Message) {
 
 // onPacket is the one way in. A transport calls it in wire order, and gives up data.
 func (a *Agent) onPacket(parser *sipgo.Parser, data []byte, from peer) {
+	if msg := a.read(parser, data, from); msg != nil {
+		a.postBounded(from, parsedSize(data), func() { a.dispatch(msg, from, nil) })
+	}
+}
+
+// read traces and parses a message. It returns nil for one that is not valid.
+func (a *Agent) read(parser *sipgo.Parser, data []byte, from peer) sipgo.Message {
 	a.trace(false, from, data)
 	msg, err := parser.ParseSIP(data)
 	if err != nil {
 		// The parser's error quotes the packet, which may hold secrets.
 		a.warn(from, "ignored a packet that is not valid SIP", "bytes", len(data))
-		return
+		return nil
 	}
 	a.capture(false, from, msg, data)
 	msg.SetTransport(from.transport)
 	msg.SetSource(from.addr.String())
-	a.postBounded(from, parsedSize(data), func() { a.dispatch(msg, from) })
+	return msg
 }
 
 // literalPeer resolves a URI whose host is an IP address, for UDP.

@@ -60,6 +60,10 @@ func (a *Agent) readUDP() {
 }
 
 func (a *Agent) onDatagram(parser *sipgo.Parser, data []byte, from peer) {
+	if c := a.cluster.Load(); c != nil && bytes.HasPrefix(data, []byte(envelopeMark)) {
+		a.onEnvelope(c, parser, data, from)
+		return
+	}
 	data = bytes.TrimLeft(data, "\r\n\x00 ")
 	if len(data) == 0 {
 		return // a keep-alive
