@@ -98,6 +98,9 @@ type (
 		ClaimsCallback bool
 		// Attendant, if set, offers to take the call if no person does.
 		Attendant *Attendant
+		// PhonesOnly keeps the call from the attendant, and refuses rather than
+		// forwards an ordinary call that no phone can take.
+		PhonesOnly bool
 	}
 	// Progress says that a placed call is ringing, or sends its own audio.
 	Progress struct {

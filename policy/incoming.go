@@ -8,7 +8,12 @@ const ringLimit = 5 * time.Minute
 
 func (e Incoming) apply(l *Line) error {
 	c := &call{id: e.Call, kind: l.classify(e), incoming: true, seeking: true}
-	l.planAttendance(c, e.Attendant)
+	if !e.PhonesOnly {
+		l.planAttendance(c, e.Attendant)
+	} else if c.kind == OrdinaryCall && l.unreachable(c) != "" {
+		l.do(End{c.id, Unavailable})
+		return nil
+	}
 	if c.kind == OrdinaryCall {
 		l.admitOrdinary(c)
 		return nil

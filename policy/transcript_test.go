@@ -124,7 +124,7 @@ func (s *script) event(verb string, args []string) Event {
 	case "call":
 		from := strings.TrimPrefix(args[0], "withheld")
 		attendants := map[string]*Attendant{"machine": {After: 15 * time.Second}, "remote": {After: 15 * time.Second, Discreet: true}}
-		return Incoming{s.line.NewCallID(), from, args[1] == "priority", attendants[args[1]]}
+		return Incoming{s.line.NewCallID(), from, args[1] == "priority", attendants[args[1]], false}
 	case "page", "warn":
 		e := Summon{For: 30 * time.Second, Warning: verb == "warn"}
 		for name := range strings.SplitSeq(args[0], ",") {

@@ -28,9 +28,10 @@ const (
 
 // share is the adapter's part of a cluster's lines. Adapter.reloading guards it.
 type share struct {
-	file   *config.Config // with every line
-	lines  map[string]bool
-	closed bool
+	file     *config.Config // with every line
+	lines    map[string]bool
+	closed   bool
+	relaying bool
 }
 
 // Cluster returns the adapter's node, or nil without a cluster.
@@ -126,6 +127,12 @@ func units(lines []config.Line) (all [][]string) {
 func (a *Adapter) ownLines(file *config.Config) *config.Config {
 	if a.cluster == nil {
 		return file
+	}
+	if a.share.file != file || !a.share.relaying {
+		err := a.relaySIP(file)
+		if a.share.relaying = err == nil; err != nil {
+			a.log.Error("cannot relay SIP to other nodes", "error", err)
+		}
 	}
 	if a.share.file != file {
 		a.share.file = file

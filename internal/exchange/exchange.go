@@ -22,6 +22,8 @@ type Options struct {
 	Log   *slog.Logger
 	// OnRecord, if set, gets each call as it ends. It must not block.
 	OnRecord func(Record)
+	// Contested, if set, reports whether another node may be serving a line too.
+	Contested func(line string) bool
 }
 
 // Store keeps state across a restart. Writes must not wait for the disk.

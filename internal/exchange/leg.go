@@ -108,7 +108,10 @@ func (l *Line) incoming(call *sip.Call) {
 	g.follow(g.net, "")
 	g.updateScope()
 	g.cadence = l.cadenceFor(g.far.Number, call.AlertInfo())
-	l.notify(policy.Incoming{Call: g.id, From: g.far.Number, ClaimsCallback: call.ClaimsCallback(), Attendant: g.findAttendant()})
+	l.notify(policy.Incoming{
+		Call: g.id, From: g.far.Number, ClaimsCallback: call.ClaimsCallback(),
+		Attendant: g.findAttendant(), PhonesOnly: l.deserted(),
+	})
 }
 
 func (l *Line) place(order policy.Place) {
