@@ -50,6 +50,7 @@ func (a *Adapter) prepareCluster(c *config.Cluster) {
 			exchange.WindowBucket:     {Merge: exchange.LaterWindow, Changed: a.exchange.Refresh},
 			exchange.PreferenceBucket: {Changed: a.exchange.Refresh},
 			exchange.BindingBucket:    {},
+			exchange.CallBucket:       {},
 			report.Bucket:             {Merge: report.Merge},
 			remote.Bucket:             {},
 			announce.Bucket:           {Merge: announce.LaterHold, Changed: func(string) { a.quake.Refresh() }},

@@ -67,6 +67,7 @@ func (l *Line) configure(config LineConfig) (late []string, err error) {
 		l.configured = true
 		l.restoreWindow()
 		l.restorePreferences()
+		l.restoreCutOff()
 	}
 	for _, p := range current {
 		if failure := l.ports[p.Name].configure(p); failure != nil {

@@ -22,6 +22,8 @@ type Options struct {
 	Log   *slog.Logger
 	// OnRecord, if set, gets each call as it ends. It must not block.
 	OnRecord func(Record)
+	// ResumeCalls stores emergency calls, and follows up one that was cut off.
+	ResumeCalls bool
 	// Contested, if set, reports whether another node may be serving a line too.
 	Contested func(line string) bool
 }

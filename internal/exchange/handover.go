@@ -13,7 +13,7 @@ func (l *Line) idle() bool {
 			return false
 		}
 	}
-	return l.callless() && len(l.deliveries) == 0 && (l.report == nil || !l.report.Active)
+	return l.callless() && l.cutOff == nil && len(l.deliveries) == 0 && (l.report == nil || !l.report.Active)
 }
 
 func (l *Line) callless() bool { return len(l.legs) == 0 }

@@ -134,6 +134,10 @@ func (l *Line) place(order policy.Place) {
 		}
 		l.followUp(policy.Answered{Call: g.id})
 	default:
+		if order.Kind == policy.EmergencyCall {
+			g.port = order.Phone
+			l.storeEmergencyCall()
+		}
 		if order.Withheld {
 			g.from = &sip.Identity{Absent: "private"}
 		}
@@ -292,6 +296,9 @@ func (g *leg) lose(why string) {
 
 func (g *leg) release(why string) {
 	delete(g.line.legs, g.id)
+	if g.kind == policy.EmergencyCall {
+		g.line.storeEmergencyCall()
+	}
 	g.stopTask()
 	g.room.Play(nil, nil)
 	for _, c := range []*sipCall{g.net, g.referral} {

@@ -77,7 +77,8 @@ type Line struct {
 	report       *ReportStatus
 	deliveries   map[DeliveryID]Delivery
 	lastDelivery DeliveryID
-	messagesFrom []string // see SetLamp
+	cutOff       *storedCall // whose phone may yet return
+	messagesFrom []string    // see SetLamp
 	// followUps are events that actions caused; see followUp.
 	followUps           []policy.Event
 	lastEmergency       time.Time
@@ -161,6 +162,7 @@ func (l *Line) step(event policy.Event) error {
 		l.followUps = l.followUps[1:]
 		l.notify(next)
 	}
+	l.redialCutOff(event)
 	return err
 }
 
