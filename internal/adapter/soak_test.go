@@ -55,7 +55,7 @@ func TestSoak(t *testing.T) {
       - {name: desk, type: sip, callbacks: false, password: `+phonePassword+`}
     emergency: {report: {to: 119, message: message.wav}}
 `)
-	s := soak{r, r.attach("red", false), r.register("desk"), make(chan struct{}, 1)}
+	s := soak{r, r.attach("red", false), r.register("desk"), make(chan struct{}, 1), 0}
 	defer r.adapter.Exchange().Subscribe(func(e exchange.Event) {
 		if e.Kind == exchange.CallEnded {
 			s.ended <- struct{}{}
@@ -70,7 +70,11 @@ func TestSoak(t *testing.T) {
 	warm := began
 	long := left > historyFull
 	if long {
+		// The runtime keeps a goroutine's record for ever, and a map its size, so
+		// a faster spell would pass for a leak. The rest goes no faster than this.
+		from := time.Now()
 		s.run(historyFull)
+		s.pace = time.Since(from) / historyFull
 		time.Sleep(transactionLife)
 		warm, left = takeFootprint(), left-historyFull
 		t.Logf("with the history full: %+v", warm)
@@ -98,11 +102,13 @@ type soak struct {
 	red   *phone
 	desk  *softphone
 	ended chan struct{}
+	pace  time.Duration // the least for a call
 }
 
 // run makes callbacks, reports and a SIP phone's ordinary calls, in turn.
 func (s soak) run(calls int) {
 	for range calls / 4 {
+		next := time.Now().Add(4 * s.pace)
 		ctx, cancel := context.WithTimeout(context.Background(), patience)
 		s.finish(ctx, s.callFrom("119"))
 		s.desk.dial("0312345678")
@@ -116,6 +122,7 @@ func (s soak) run(calls int) {
 		s.red.seen.clear()
 		s.red.ear.Reset()
 		s.desk.trace.clear()
+		time.Sleep(time.Until(next))
 	}
 }
 
