@@ -102,7 +102,7 @@ func (a *Adapter) startLines(cfg *config.Config) (err error) {
 	rtp.Network = a.network
 	a.exchange = exchange.New(exchange.Options{
 		Agent: a.agent, Clock: a.clock, Store: a.store, Log: a.log, OnRecord: a.record,
-		RTP: rtp, Contested: a.contested, ResumeCalls: cfg.Cluster != nil,
+		RTP: rtp, Contested: a.contested, ReportCutOff: a.cutOffReporter(),
 	})
 	a.agent.SetCapture(a.exchange.Scope().Capture)
 	a.metrics = metrics.New(a.exchange.Status)

@@ -18,7 +18,7 @@ type storedCall struct {
 // storeEmergencyCall keeps the record in step with the calls. A line that is
 // stopped leaves it, because its call has been cut off.
 func (l *Line) storeEmergencyCall() {
-	if !l.exchange.options.ResumeCalls || l.stopped {
+	if l.exchange.options.ReportCutOff == nil || l.stopped {
 		return
 	}
 	l.cutOff = nil
@@ -34,7 +34,7 @@ func (l *Line) storeEmergencyCall() {
 // restoreCutOff gives the phone of a call that was cut off some time to return.
 func (l *Line) restoreCutOff() {
 	call := new(storedCall)
-	if !l.exchange.options.ResumeCalls || !l.load(CallBucket, l.name, call) {
+	if l.exchange.options.ReportCutOff == nil || !l.load(CallBucket, l.name, call) {
 		return
 	}
 	l.Publish(Event{Kind: Alarm, Port: call.Port, Number: call.Number, Detail: "an emergency call was cut off"})
@@ -63,11 +63,11 @@ func (l *Line) redialCutOff(event policy.Event) {
 
 // reportCutOff sends the line's report for a phone that has not returned.
 func (l *Line) reportCutOff() {
-	if l.cutOff == nil {
+	if l.cutOff == nil || l.stopped {
 		return
 	}
-	if report := l.config.Report; len(report.To) > 0 {
-		l.notify(policy.Report{To: report.To, Connect: report.Connect})
-	}
-	l.storeEmergencyCall()
+	go func() {
+		l.exchange.options.ReportCutOff(l.name)
+		l.mailbox.post(l.storeEmergencyCall) // only now, so that a crash finds one or the other
+	}()
 }

@@ -22,8 +22,9 @@ type Options struct {
 	Log   *slog.Logger
 	// OnRecord, if set, gets each call as it ends. It must not block.
 	OnRecord func(Record)
-	// ResumeCalls stores emergency calls, and follows up one that was cut off.
-	ResumeCalls bool
+	// ReportCutOff, if set, has emergency calls stored and followed up. It is
+	// called, on a goroutine of its own, for a cut-off call whose phone stays away.
+	ReportCutOff func(line string)
 	// Contested, if set, reports whether another node may be serving a line too.
 	Contested func(line string) bool
 }
