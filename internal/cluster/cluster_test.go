@@ -20,7 +20,7 @@ func TestLeavingHandsOverStateFirstAndALineInUseLast(t *testing.T) {
 	eventually(t, "b has the idle lines", func() bool { return len(b.serving()) == lineCount-1 })
 	a.use("")
 	awaitShares(t, b)
-	a.Node.Close()
+	a.Close()
 	eventually(t, "a is forgotten", func() bool { return len(b.Status().Nodes) == 1 })
 	b.locked(func() {
 		if b.found[lines[1]] != "open" || len(b.alarms) > 0 {

@@ -122,7 +122,7 @@ func (m *machine) start(t *testing.T) *machine {
 	}
 	m.SetUnits(units)
 	m.Start()
-	t.Cleanup(m.Node.Close)
+	t.Cleanup(m.Close)
 	return m
 }
 
