@@ -48,7 +48,8 @@ func TestACallIsTracedAndRecorded(t *testing.T) {
 		t.Fatal(err)
 	}
 	saveFile(t, dir, "fire.wav", wav.String())
-	file := saveFile(t, dir, "ata.yaml", fmt.Sprintf(servedFile, "127.0.0.1:0", server.LocalAddr()))
+	// The report resumes after the restart, and a stop would wait for the silent server.
+	file := saveFile(t, dir, "ata.yaml", "shutdown_wait: 0s"+fmt.Sprintf(servedFile, "127.0.0.1:0", server.LocalAddr()))
 	address, stopServing := startServe(t, file)
 	ata := func(args string) []string {
 		return append(strings.Fields(args), "-c", file, "--url", "http://"+address)
