@@ -36,6 +36,7 @@ cluster: {node: first, secret: a-secret-that-nodes-share, etcd: ["`+testenv.Star
 	r.adapter.Reporter().SetAutomatic("lobby", false, "test")
 	r.must(r.adapter.Reporter().Press("lobby"))
 	call := r.next("119")
+	call.Ring() // or the report would soon try its backup line
 
 	second := r.startSecondNode(r.config.Cluster.Etcd[0])
 	r.until("the nodes have met", func() bool { return len(r.adapter.Cluster().Members()) == 2 && second.Cluster().Status().Connected })

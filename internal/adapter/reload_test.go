@@ -46,7 +46,7 @@ func TestReloadKeepsTheCallbackAndTheWindow(t *testing.T) {
 	}
 	r.converse(call, red)
 	hall := r.attach("hall", true)
-	hall.lift()
+	hall.Lift() // before CAR or on it, as it falls
 	r.converse(call, hall)
 	call.HangUp()
 	r.await(exchange.CallEnded, "")

@@ -30,7 +30,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	testenv.AllowParallel(64)
+	testenv.AllowParallel(24)
 	// After refusing a long body, net/http lingers for a fixed half second.
 	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("net/http.(*conn).closeWriteAndWait"))
 }
