@@ -13,6 +13,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ata/ata/internal/testenv"
 	"github.com/ata/ata/media"
 )
 
@@ -86,6 +87,9 @@ func checkExample(t *testing.T, text string) {
 	})
 	var stderr bytes.Buffer
 	if run([]string{"check", "-c", saveFile(t, dir, "example.yaml", text)}, io.Discard, &stderr) != exitOK {
+		if strings.Contains(stderr.String(), "espeak-ng is not installed") {
+			testenv.Missing(t, "espeak-ng")
+		}
 		t.Errorf("%s\n%s", &stderr, text)
 	}
 }

@@ -57,6 +57,7 @@ cluster: {node: first, secret: a-secret-that-nodes-share, etcd: ["`+testenv.Star
 }
 
 func TestTheOwnerRegistersAgainWhenASecondOwnerYields(t *testing.T) {
+	etcd := testenv.StartEtcd(t, "http") // first, as it may skip the test
 	registrar, err := sip.Listen(sip.Options{
 		Addr:   netip.MustParseAddrPort("127.0.0.1:0"),
 		Guests: func(user string) (sip.PhoneConfig, bool) { return sip.PhoneConfig{User: user}, true },
@@ -64,7 +65,6 @@ func TestTheOwnerRegistersAgainWhenASecondOwnerYields(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	etcd := testenv.StartEtcd(t, "http")
 	r := start(t, `
     pool: shared
     ports: [{name: red}]

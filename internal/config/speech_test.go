@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/ata/ata/internal/audiocheck"
+	"github.com/ata/ata/internal/testenv"
 	"github.com/ata/ata/media"
 )
 
@@ -20,7 +21,7 @@ func TestTextIsSpokenOnceAfterPips(t *testing.T) {
 		t.Fatal(err)
 	}
 	r := newReader("config", dir, nil)
-	(&Speech{Command: []string{"cat", "{language}.wav"}}).finish(r, "jp")
+	(&Speech{Command: []string{testenv.Program(t, "cat"), "{language}.wav"}}).finish(r, "jp")
 
 	first, second := r.speak("a", "fire", ""), r.speak("b", "fire", "ja")
 	if err := r.err(); err != nil {

@@ -20,6 +20,7 @@ import (
 	"github.com/ata/ata/internal/audiocheck"
 	"github.com/ata/ata/internal/psap"
 	"github.com/ata/ata/internal/store"
+	"github.com/ata/ata/internal/testenv"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/policy"
 	"github.com/ata/ata/sip"
@@ -217,7 +218,7 @@ func TestBadDiskStopsNoEmergencyCall(t *testing.T) {
 func TestFullDiskStillYieldsTheStoredReport(t *testing.T) {
 	s := newStory(t, "")
 	s.take(s.serve, s.press, s.ring, s.kill)
-	s.process = start(t, "ata serve", exec.Command("sh", "-c", `ulimit -f 0; exec "$0" serve -c "$1"`, binary(t), filepath.Join(s.dir, "ata.yaml")))
+	s.process = start(t, "ata serve", exec.Command(testenv.Program(t, "sh"), "-c", `ulimit -f 0; exec "$0" serve -c "$1"`, binary(t), filepath.Join(s.dir, "ata.yaml")))
 	eventually(t, "/healthz", s.health)
 	s.take(s.ring, s.answer, s.hangUp, s.callBack, s.talk, s.kill)
 }
