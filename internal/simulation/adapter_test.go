@@ -9,7 +9,7 @@ import (
 
 	"github.com/ata/ata/internal/adapter"
 	"github.com/ata/ata/internal/config"
-	"github.com/ata/ata/internal/store"
+	"github.com/ata/ata/internal/testutil/virtual"
 )
 
 const (
@@ -30,8 +30,8 @@ const (
 type box struct {
 	*adapter.Adapter
 	config *config.Config
-	host   *host
-	disk   *store.RAMDisk
+	host   *virtual.Host
+	disk   virtual.Disk
 	log    *journal
 }
 
@@ -56,7 +56,7 @@ lines:
 
 func (w *world) boot() {
 	b := &w.box
-	b.host, b.log = &host{network: w.network}, &journal{world: w}
+	b.host, b.log = w.network.NewHost(), &journal{world: w}
 	log := slog.New(b.log)
 	var err error
 	b.Adapter, err = adapter.Simulate(b.config, log, b.host, b.disk.Open(log))
@@ -71,17 +71,11 @@ func (w *world) powerOff() {
 		return
 	}
 	b.log.off.Store(true)
-	b.host.cut()
-	b.disk = b.disk.Copy()
+	b.host.Cut()
+	b.disk.Cut()
 	w.red.wire, w.hall.wire = nil, nil
-	_ = b.Close(expired()) // nobody can answer its goodbyes
+	_ = b.Close(virtual.Expired()) // nobody can answer its goodbyes
 	b.Adapter = nil
-}
-
-func expired() context.Context {
-	ctx, cancel := context.WithCancel(context.Background())
-	cancel()
-	return ctx
 }
 
 // journal puts the adapter's log in the transcript, and fails on a recovered panic.
@@ -98,7 +92,7 @@ func (j *journal) Handle(_ context.Context, r slog.Record) error {
 	text := r.Message
 	r.Attrs(func(a slog.Attr) bool {
 		if text += " " + a.String(); a.Key == "panic" {
-			j.world.post(func() { j.world.fail("panic", "%v", a.Value) })
+			j.world.Post(func() { j.world.fail("panic", "%v", a.Value) })
 		}
 		return true
 	})

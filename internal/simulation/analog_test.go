@@ -6,14 +6,9 @@ import (
 	"time"
 
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/testutil/virtual"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/phoneport"
-)
-
-// A voice is a steady level, which no tone, modem or message resembles.
-const (
-	voiceLevel  = 8000
-	voiceInULaw = 0xa0
 )
 
 // analogPhone is a telephone on an analog port, with a hook switch that bounces.
@@ -39,7 +34,7 @@ type wire struct {
 func (c *wire) now() int64 { return int64(time.Since(c.since) * media.SampleRate / time.Second) }
 
 func (c *wire) Signal(s phoneport.Signal) {
-	c.phone.world.post(func() {
+	c.phone.world.Post(func() {
 		c.terminal.Advance(c.now())
 		c.terminal.Signal(s)
 	})
@@ -48,8 +43,8 @@ func (c *wire) Signal(s phoneport.Signal) {
 func (c *wire) WriteFrame(f *media.Frame) {
 	if !c.phone.lifted.Load() {
 		frame := *f
-		c.phone.world.post(func() { c.terminal.Hear(&frame) })
-	} else if f[0] > voiceLevel/4 && slices.Min(f[:]) > voiceLevel/4 {
+		c.phone.world.Post(func() { c.terminal.Hear(&frame) })
+	} else if f[0] > virtual.VoiceLevel/4 && slices.Min(f[:]) > virtual.VoiceLevel/4 {
 		c.phone.voiced.Add(1)
 	}
 }
@@ -97,7 +92,7 @@ func (p *analogPhone) tick(frame bool) (busy bool) {
 		c.jack.WriteFrame(&f)
 	case p.speaking:
 		for i := range f {
-			f[i] = voiceLevel
+			f[i] = virtual.VoiceLevel
 		}
 		c.jack.WriteFrame(&f)
 	}
@@ -125,10 +120,10 @@ func (p *analogPhone) moveHook(off bool) {
 
 func (p *analogPhone) dial(number string) {
 	p.lift()
-	p.world.run(500 * time.Millisecond)
+	p.world.Run(500 * time.Millisecond)
 	if p.wire != nil {
 		p.world.must(p.wire.terminal.Dial(number))
-		p.world.run(time.Duration(len(number)) * 250 * time.Millisecond)
+		p.world.Run(time.Duration(len(number)) * 250 * time.Millisecond)
 	}
 }
 

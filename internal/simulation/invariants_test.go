@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing/synctest"
 	"time"
+
+	"github.com/ata/ata/internal/testutil/virtual"
 )
 
 const (
@@ -40,15 +42,15 @@ func (w *world) checkCallback() {
 	w.note("the centre clears its calls and calls back from %s", from)
 	wasBusy := w.centre.busy
 	w.centre.busy = true // nothing displaces an emergency call, so none may begin
-	w.centre.hangUp()
-	w.run(w.upTo(pick(w, time.Millisecond, 2*time.Second)))
+	w.centre.HangUp()
+	w.Run(w.upTo(pick(w, time.Millisecond, 2*time.Second)))
 	c := w.centre.callFrom(from)
 
 	if p, lifted := w.awaitListener(c, waiting); p != nil {
 		w.checkHeard(p, c)
 		w.tally[map[bool]string{false: "callbacks to a phone off hook", true: "callbacks to a phone that rang"}[lifted]]++
 	} else if slices.ContainsFunc(waiting, telephone.offHook) || slices.ContainsFunc(w.phones(), telephone.onHook) {
-		w.fail("callback", "no phone heard the centre (answered: %t, ended: %t)", c.answered, c.ended)
+		w.fail("callback", "no phone heard the centre (answered: %t, ended: %t)", c.Answered, c.Ended)
 	}
 	if from == emergencyNumber {
 		w.promises.reportSince = time.Time{} // the centre has shown that it knows
@@ -56,13 +58,13 @@ func (w *world) checkCallback() {
 	w.centre.busy, w.promises.emergencyAt = wasBusy, time.Now()
 }
 
-func (w *world) awaitListener(c *call, waiting []telephone) (listener telephone, lifted bool) {
+func (w *world) awaitListener(c *virtual.Call, waiting []telephone) (listener telephone, lifted bool) {
 	before := map[telephone]int64{}
 	for _, p := range w.phones() {
 		before[p] = p.heard()
 	}
-	w.runUntil(reachTime, func() bool {
-		c.speaking = c.answered
+	w.RunUntil(reachTime, func() bool {
+		c.Speaking = c.Answered
 		for _, p := range w.phones() {
 			if before[p] = min(before[p], p.heard()); p.heard() > before[p] {
 				listener = p
@@ -74,18 +76,18 @@ func (w *world) awaitListener(c *call, waiting []telephone) (listener telephone,
 		}
 		return listener != nil
 	})
-	c.speaking = false
+	c.Speaking = false
 	return listener, lifted
 }
 
-func (w *world) checkHeard(p telephone, c *call) {
+func (w *world) checkHeard(p telephone, c *virtual.Call) {
 	w.note("%v hears the centre, and speaks", p)
 	p.speak(true)
-	if !w.runUntil(reachTime, func() bool { return c.voiced.Load() > 0 }) {
+	if !w.RunUntil(reachTime, func() bool { return c.Heard() > 0 }) {
 		w.fail("callback", "the centre did not hear %v", p)
 	}
 	p.speak(false)
-	w.run(time.Second) // lest the last of these voices be heard in the next check
+	w.Run(time.Second) // lest the last of these voices be heard in the next check
 }
 
 // checkReport: an accepted report reaches a centre that is able to answer.
@@ -95,12 +97,12 @@ func (w *world) checkReport() {
 	delivered := func() bool { return w.promises.reportSince.IsZero() }
 	// Each person's emergency call may hold the only channel, in turn.
 	for range w.phones() {
-		if w.runUntil(10*time.Second, delivered) {
+		if w.RunUntil(10*time.Second, delivered) {
 			return
 		}
 		w.centreClears()
 	}
-	if !w.runUntil(2*time.Minute, delivered) {
+	if !w.RunUntil(2*time.Minute, delivered) {
 		w.fail("report", "the one accepted at %.3f never arrived", w.promises.reportSince.Sub(w.began).Seconds())
 	}
 }
@@ -109,16 +111,18 @@ func (w *world) checkReport() {
 func (w *world) clearCalls(quiet time.Duration) {
 	w.note("the network clears every call, and %v pass", quiet)
 	for range 20 {
-		w.centre.hangUp()
-		if !w.runUntil(quiet, func() bool { return slices.ContainsFunc(w.centre.calls, (*call).up) }) {
+		w.centre.HangUp()
+		if !w.RunUntil(quiet, func() bool { return slices.ContainsFunc(w.centre.Calls, justAnswered) }) {
 			return
 		}
-		w.run(5 * time.Second)
+		w.Run(5 * time.Second)
 	}
 	w.fail("leak", "calls keep coming")
 }
 
-func (c *call) up() bool { return c.answered && !c.ended && time.Since(c.began) < 2*time.Second }
+func justAnswered(c *virtual.Call) bool {
+	return c.Answered && !c.Ended && time.Since(c.Began) < 2*time.Second
+}
 
 // checkOutsideTheWindow: no call is answered there while nobody touches a phone.
 func (w *world) checkOutsideTheWindow() {
@@ -131,16 +135,16 @@ func (w *world) checkOutsideTheWindow() {
 			p.lift()
 		}
 	}
-	w.run(2 * time.Second)
-	w.runUntil(quietTime, w.desk.settled)
+	w.Run(2 * time.Second)
+	w.RunUntil(quietTime, w.desk.settled)
 	from := pick(w, emergencyNumber, ordinaryNumber)
 	w.note("%s calls outside the window", from)
 	c := w.centre.callFrom(from)
-	if w.runUntil(8*time.Second, func() bool { return c.answered }) {
+	if w.RunUntil(8*time.Second, func() bool { return c.Answered }) {
 		w.fail("unasked", "a call was answered outside the window, and nobody had moved")
 	}
 	c.HangUp()
-	w.run(8 * time.Second)
+	w.Run(8 * time.Second)
 	w.tally["calls outside the window"]++
 }
 
@@ -151,7 +155,7 @@ func (w *world) checkLeaks() {
 		p.hangUp()
 	}
 	atRest := func() bool {
-		return len(w.box.Exchange().Status().Lines[0].Calls) == 0 && w.box.host.openSockets() == 1 && goroutines() <= w.promises.goroutines
+		return len(w.box.Exchange().Status().Lines[0].Calls) == 0 && w.box.host.OpenSockets() == 1 && goroutines() <= w.promises.goroutines
 	}
 	// The leg of a phone that lost power takes a minute to be missed.
 	for range 3 {
@@ -160,7 +164,7 @@ func (w *world) checkLeaks() {
 		}
 	}
 	w.fail("leak", "%d calls, %d sockets besides SIP's and %d more goroutines are left",
-		len(w.box.Exchange().Status().Lines[0].Calls), w.box.host.openSockets()-1, goroutines()-w.promises.goroutines)
+		len(w.box.Exchange().Status().Lines[0].Calls), w.box.host.OpenSockets()-1, goroutines()-w.promises.goroutines)
 }
 
 // goroutines counts those of the whole process, so stories run one at a time.

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/ata/ata/internal/audiocheck"
+	"github.com/ata/ata/internal/testutil/virtual"
 	"github.com/ata/ata/media"
 )
 
@@ -44,9 +45,9 @@ func TestSeeds(t *testing.T) {
 }
 
 func simulate(t *testing.T, seed uint64, dir string, total tally) (story, failure string) {
-	w := &world{dice: rand.New(rand.NewPCG(seed, 0)), dir: dir, network: newNetwork(seed), tally: total}
+	w := &world{dice: rand.New(rand.NewPCG(seed, 0)), dir: dir, network: virtual.NewNetwork(seed), tally: total}
 	if *traceSIP {
-		w.network.trace = w.note
+		w.network.Trace = w.note
 	}
 	defer func() {
 		// synctest panics if a goroutine outlives the story.
@@ -56,7 +57,7 @@ func simulate(t *testing.T, seed uint64, dir string, total tally) (story, failur
 		story = strings.Join(w.transcript, "\n")
 	}()
 	synctest.Test(t, func(*testing.T) {
-		w.began, w.wake = time.Now(), make(chan struct{}, 1)
+		w.began, w.Loop = time.Now(), virtual.NewLoop()
 		defer w.close()
 		defer func() {
 			switch cause := recover().(type) {

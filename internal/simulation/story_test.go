@@ -3,7 +3,7 @@ package simulation
 import (
 	"time"
 
-	"github.com/ata/ata/internal/store"
+	"github.com/ata/ata/internal/testutil/virtual"
 )
 
 const (
@@ -23,7 +23,7 @@ func (w *world) play() {
 			w.ordinaryCall, w.centreClears, w.centreChangesMood, w.changeWeather, w.reload, w.crash, w.restartDesk,
 			w.checkCallback, w.checkCallback, w.checkCallback,
 		)()
-		w.run(w.upTo(pick(w, time.Millisecond, 100*time.Millisecond, time.Second, 3*time.Second)))
+		w.Run(w.upTo(pick(w, time.Millisecond, 100*time.Millisecond, time.Second, 3*time.Second)))
 		if since := w.promises.reportSince; !since.IsZero() && time.Since(since) > 2*time.Minute {
 			w.checkReport() // before the adapter may give up, which it does aloud
 		}
@@ -37,23 +37,24 @@ func (w *world) play() {
 
 func (w *world) open() {
 	w.red, w.hall = &analogPhone{world: w, name: "red"}, &analogPhone{world: w, name: "hall", callerID: w.chance(0.5)}
-	w.centre, w.desk = &centre{peer: peer{world: w}}, &deskPhone{peer{world: w}}
-	w.box.disk = new(store.RAMDisk)
+	w.centre = &centre{Peer: virtual.NewPeer(w.Loop, w.network), world: w}
+	w.desk = &deskPhone{Peer: virtual.NewPeer(w.Loop, w.network), world: w}
+	w.OnTick(w.red.tick, w.hall.tick, w.desk.Tick, w.centre.Tick)
 	w.chooseSettings()
 	w.boot()
 	w.centre.powerOn()
 	w.desk.powerOn()
 	w.red.plugIn()
 	w.hall.plugIn()
-	w.run(3 * time.Second)
+	w.Run(3 * time.Second)
 	w.promises.goroutines = goroutines()
 	w.changeWeather()
 }
 
 func (w *world) close() {
 	w.powerOff()
-	w.desk.powerOff()
-	w.centre.powerOff()
+	w.desk.PowerOff()
+	w.centre.PowerOff()
 	time.Sleep(time.Minute) // for the last timers of SIP transactions
 }
 
@@ -64,7 +65,7 @@ func (w *world) press() {
 	if p := &w.promises; !repeated {
 		p.reportSince, p.emergencyAt, p.openUntil = time.Now(), time.Now(), time.Now().Add(window)
 	}
-	w.run(storeTime)
+	w.Run(storeTime)
 }
 
 func (w *world) reporting() bool {
@@ -86,7 +87,7 @@ func (w *world) flash() {
 	p := pick(w, w.red, w.hall)
 	w.note("%v flashes, or is lifted", p)
 	p.hangUp()
-	w.run(600 * time.Millisecond)
+	w.Run(600 * time.Millisecond)
 	p.lift()
 }
 
@@ -114,15 +115,15 @@ func (w *world) ordinaryCall() {
 
 func (w *world) centreClears() {
 	w.note("the network clears its calls")
-	w.centre.hangUp()
+	w.centre.HangUp()
 }
 
 func (w *world) centreChangesMood() { w.centre.busy = !w.centre.busy }
 
 func (w *world) changeWeather() {
-	next := weather{loss: pick(w, 0, 0.1, 0.3), duplication: pick(w, 0, 0.2), jitter: pick(w, time.Millisecond, 40*time.Millisecond, maxJitter)}
-	w.note("the network loses %v, repeats %v and delays up to %v", next.loss, next.duplication, next.jitter)
-	w.network.setWeather(next)
+	next := virtual.Weather{Loss: pick(w, 0, 0.1, 0.3), Duplication: pick(w, 0, 0.2), Jitter: pick(w, time.Millisecond, 40*time.Millisecond, maxJitter)}
+	w.note("the network loses %v, repeats %v and delays up to %v", next.Loss, next.Duplication, next.Jitter)
+	w.network.SetWeather(next)
 }
 
 func (w *world) reload() {
@@ -136,9 +137,9 @@ func (w *world) crash() {
 	w.tally["crashes"]++
 	plugged := map[*analogPhone]bool{w.red: w.red.wire != nil, w.hall: w.hall.wire != nil}
 	w.powerOff()
-	w.run(maxJitter + time.Millisecond) // its last datagrams arrive
+	w.Run(maxJitter + time.Millisecond) // its last datagrams arrive
 	w.desk.hangUp()                     // its user finds that the call is dead
-	w.run(w.upTo(2 * time.Second))
+	w.Run(w.upTo(2 * time.Second))
 	w.note("the adapter starts")
 	w.boot()
 	if p := &w.promises; !p.emergencyAt.IsZero() {
@@ -153,6 +154,6 @@ func (w *world) crash() {
 
 func (w *world) restartDesk() {
 	w.note("desk loses power, forgets its calls and starts again")
-	w.desk.powerOff()
+	w.desk.PowerOff()
 	w.desk.powerOn()
 }

@@ -4,18 +4,18 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"sync"
-	"testing/synctest"
 	"time"
 
-	"github.com/ata/ata/media"
+	"github.com/ata/ata/internal/testutil/virtual"
 )
 
 // world is one seed's adapter with all that surrounds it. One goroutine owns
-// it; the others reach it through post and note.
+// it; the others reach it through Post and note.
 type world struct {
+	*virtual.Loop
 	dice    *rand.Rand
 	dir     string // holds the report's message
-	network *network
+	network *virtual.Network
 	began   time.Time
 	tally   tally
 
@@ -25,11 +25,7 @@ type world struct {
 	desk      *deskPhone
 	promises  promises
 
-	nextFrame time.Time
-	wake      chan struct{}
-
 	mu         sync.Mutex
-	inbox      []func()
 	transcript []string
 }
 
@@ -53,61 +49,6 @@ func (w *world) note(format string, args ...any) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.transcript = append(w.transcript, fmt.Sprintf("%8.3f  ", time.Since(w.began).Seconds())+fmt.Sprintf(format, args...))
-}
-
-func (w *world) post(job func()) {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	w.inbox = append(w.inbox, job)
-	select {
-	case w.wake <- struct{}{}:
-	default:
-	}
-}
-
-func (w *world) run(d time.Duration) { w.runUntil(d, func() bool { return false }) }
-
-// runUntil lets time pass until done, and reports whether that was within the limit.
-func (w *world) runUntil(limit time.Duration, done func() bool) bool {
-	end, timer := time.Now().Add(limit), time.NewTimer(limit)
-	defer timer.Stop()
-	for {
-		pause := time.Second
-		if w.attend() {
-			pause = time.Until(w.nextFrame)
-		}
-		if done() {
-			return true
-		}
-		if !time.Now().Before(end) {
-			return false
-		}
-		timer.Reset(min(pause, time.Until(end)))
-		select {
-		case <-timer.C:
-		case <-w.wake:
-		}
-	}
-}
-
-// attend does what is due, and reports whether anybody needs the next frame.
-func (w *world) attend() (busy bool) {
-	synctest.Wait()
-	w.mu.Lock()
-	jobs := w.inbox
-	w.inbox = nil
-	w.mu.Unlock()
-	for _, job := range jobs {
-		job()
-	}
-	frame := !time.Now().Before(w.nextFrame)
-	if frame {
-		w.nextFrame = time.Now().Add(media.FrameTime)
-	}
-	for _, tick := range []func(bool) bool{w.red.tick, w.hall.tick, w.desk.tick, w.centre.tick} {
-		busy = tick(frame) || busy
-	}
-	return busy
 }
 
 func (w *world) chance(p float64) bool { return w.dice.Float64() < p }

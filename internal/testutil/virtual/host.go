@@ -1,0 +1,73 @@
+package virtual
+
+import (
+	"net/netip"
+	"syscall"
+
+	"github.com/ata/ata/internal/netseam"
+)
+
+// Host is a machine on the network, from its start until its power is cut.
+type Host struct {
+	network *Network
+	dead    bool // guarded by the network's lock
+}
+
+// NewHost starts a machine, which may listen on any address.
+func (n *Network) NewHost() *Host { return &Host{network: n} }
+
+// Listen opens a datagram socket. Port 0 stands for a free even port.
+func (h *Host) Listen(addr netip.AddrPort) (netseam.Conn, error) {
+	socket, err := h.ListenWith(addr, nil)
+	if err != nil {
+		return nil, err
+	}
+	return socket, nil
+}
+
+// ListenWith opens a socket whose datagrams go to ear as they are sent, which is
+// cheaper than reading them. The ear must neither keep them nor use the network.
+func (h *Host) ListenWith(addr netip.AddrPort, ear func([]byte)) (*Socket, error) {
+	n := h.network
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	if addr.Port() == 0 {
+		n.port[addr.Addr()] += 2
+		addr = netip.AddrPortFrom(addr.Addr(), 20000+n.port[addr.Addr()])
+	}
+	s := &Socket{host: h, addr: addr, ear: ear, inbox: make(chan parcel, 64), closed: make(chan struct{})}
+	switch {
+	case h.dead:
+	case n.sockets[addr] != nil:
+		return nil, syscall.EADDRINUSE
+	default:
+		n.sockets[addr] = s
+	}
+	return s, nil
+}
+
+// Cut takes the host off the network without a word to anybody.
+func (h *Host) Cut() {
+	n := h.network
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	h.dead = true
+	for addr, s := range n.sockets {
+		if s.host == h {
+			delete(n.sockets, addr)
+		}
+	}
+}
+
+// OpenSockets counts the host's datagram sockets.
+func (h *Host) OpenSockets() (count int) {
+	n := h.network
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	for _, s := range n.sockets {
+		if s.host == h {
+			count++
+		}
+	}
+	return count
+}
