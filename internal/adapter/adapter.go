@@ -43,6 +43,8 @@ type Adapter struct {
 	shutdownWait atomic.Int64    // a time.Duration
 	network      netseam.Network // nil except in a simulation
 	store        *store.Store
+	lineStore    *lineStore
+	life         lifecycle
 	records      *records.History
 	metrics      *metrics.Metrics
 	clock        *media.Clock
@@ -96,23 +98,24 @@ func (a *Adapter) startLines(cfg *config.Config) (err error) {
 	if a.store == nil {
 		a.openStore(cfg.StateDir)
 	}
+	a.lineStore = &lineStore{store: a.store}
 	a.records = records.Open(a.store)
 	a.clock = media.NewClock()
 	rtp := media.NewPorts(a.clock, cfg.SIP.Listen.Addr(), cfg.RTP.Ports.First, cfg.RTP.Ports.Last)
 	rtp.Network = a.network
 	a.exchange = exchange.New(exchange.Options{
-		Agent: a.agent, Clock: a.clock, Store: a.store, Log: a.log, OnRecord: a.record,
+		Agent: a.agent, Clock: a.clock, Store: a.lineStore, Log: a.log, OnRecord: a.record,
 		RTP: rtp, Contested: a.contested, ReportCutOff: a.cutOffReporter(),
 	})
 	a.agent.SetCapture(a.exchange.Scope().Capture)
 	a.metrics = metrics.New(a.exchange.Status)
 	a.exchange.Subscribe(a.metrics.Observe)
-	a.reporter = report.New(a.store)
+	a.reporter = report.New(a.lineStore)
 	a.exchange.Subscribe(a.reporter.Observe)
 	a.pager = paging.New(a.exchange, a.clock, a.store)
 	a.startQuake()
 	a.startSensors()
-	a.remote = remote.New(remote.Options{Store: a.store, Reporting: a.reporter, Log: a.log})
+	a.remote = remote.New(remote.Options{Store: a.lineStore, Reporting: a.reporter, Log: a.log})
 	a.startVoicemail()
 	a.prepareCluster(cfg.Cluster)
 	if _, err = a.apply(cfg); err == nil && a.cluster != nil {

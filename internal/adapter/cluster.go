@@ -30,7 +30,6 @@ const (
 type share struct {
 	file     *config.Config // with every line
 	lines    map[string]bool
-	closed   bool
 	relaying bool
 }
 
@@ -124,14 +123,15 @@ func units(lines []config.Line) (all [][]string) {
 	return all
 }
 
-// ownLines returns the file with only the lines that are served here.
-func (a *Adapter) ownLines(file *config.Config) *config.Config {
+// shareFile tells the cluster of a file's lines.
+func (a *Adapter) shareFile(file *config.Config) {
 	if a.cluster == nil {
-		return file
+		return
 	}
 	if a.share.file != file || !a.share.relaying {
 		err := a.relaySIP(file)
-		if a.share.relaying = err == nil; err != nil {
+		a.share.relaying = err == nil
+		if err != nil {
 			a.log.Error("cannot relay SIP to other nodes", "error", err)
 		}
 	}
@@ -139,9 +139,35 @@ func (a *Adapter) ownLines(file *config.Config) *config.Config {
 		a.share.file = file
 		a.cluster.SetUnits(units(file.Lines))
 	}
-	own := *file
-	own.Lines = slices.DeleteFunc(slices.Clone(file.Lines), func(line config.Line) bool { return !a.share.lines[line.Name] })
-	return &own
+}
+
+// owns reports whether a name is this adapter's to serve.
+func (a *Adapter) owns(name string) bool { return a.cluster == nil || a.share.lines[name] }
+
+// yield lets go of a renamed line once another node has claimed its new name.
+// Until then, and for as long as it has a call or a report, it is served here.
+func (a *Adapter) yield(l *line) bool {
+	_, local, known := a.cluster.Owner(l.Name)
+	return known && !local && a.release([]string{l.Name}, true)
+}
+
+// release takes lines out of the reporter and the exchange for another node, all or none.
+func (a *Adapter) release(names []string, servedElsewhere bool) bool {
+	giveUp := a.exchange.HandOver
+	if servedElsewhere {
+		giveUp = a.exchange.Yield
+	}
+	released := a.reporter.HandOver(names, func() bool { return giveUp(names...) })
+	if !released {
+		return false
+	}
+	for _, name := range names {
+		delete(a.share.lines, name)
+		if servedElsewhere {
+			a.store.Put(yieldBucket, name, time.Now().UTC().AppendFormat(nil, time.RFC3339Nano))
+		}
+	}
+	return true
 }
 
 // leaveCluster hands the idle lines to other nodes.
@@ -153,20 +179,13 @@ func (a *Adapter) leaveCluster() {
 	}
 }
 
-// freezeLines keeps the cluster from changing the lines of an adapter that is closing.
-func (a *Adapter) freezeLines() {
-	a.reloading.Lock()
-	defer a.reloading.Unlock()
-	a.share.closed = true
-}
-
 // lineHost is the adapter as a [cluster.Host].
 type lineHost struct{ *Adapter }
 
 func (h lineHost) Serve(lines []string) {
 	h.reloading.Lock()
 	defer h.reloading.Unlock()
-	if h.share.closed {
+	if h.life.frozen {
 		return
 	}
 	h.share.lines = make(map[string]bool, len(lines))
@@ -181,20 +200,11 @@ func (h lineHost) Serve(lines []string) {
 func (h lineHost) Release(lines []string, servedElsewhere bool) bool {
 	h.reloading.Lock()
 	defer h.reloading.Unlock()
-	giveUp := h.exchange.HandOver
-	if servedElsewhere {
-		giveUp = h.exchange.Yield
+	released := !h.life.frozen && h.release(lines, servedElsewhere)
+	if released {
+		h.life.drop(func(l *line) bool { return slices.Contains(lines, l.Name) })
 	}
-	if h.share.closed || !h.reporter.HandOver(lines, func() bool { return giveUp(lines...) }) {
-		return false
-	}
-	for _, name := range lines {
-		delete(h.share.lines, name)
-		if servedElsewhere {
-			h.store.Put(yieldBucket, name, time.Now().UTC().AppendFormat(nil, time.RFC3339Nano))
-		}
-	}
-	return true
+	return released
 }
 
 func (h lineHost) Publish(e exchange.Event) { h.exchange.Publish(e) }

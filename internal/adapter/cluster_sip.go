@@ -28,7 +28,7 @@ func (a *Adapter) relaySIP(file *config.Config) error {
 		Secret: string(a.started.Cluster.Secret), Self: self.SIP, Lines: lines,
 		Owner: func(line string) (netip.AddrPort, bool) {
 			owner, local, known := a.cluster.Owner(line)
-			if local {
+			if _, here := a.exchange.Line(line); local || here { // a renamed line stays while it has a call
 				return self.SIP, true
 			}
 			return owner.SIP, known

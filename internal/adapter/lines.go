@@ -2,6 +2,7 @@ package adapter
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/ata/ata/fsk"
 	"github.com/ata/ata/internal/config"
@@ -10,12 +11,13 @@ import (
 	"github.com/ata/ata/ringcadence"
 )
 
-func lineConfigs(cfg *config.Config) []exchange.LineConfig {
-	lines := make([]exchange.LineConfig, len(cfg.Lines))
-	for i, line := range cfg.Lines {
-		lines[i] = lineConfig(cfg, line)
+func lineConfigs(lines []*line) []exchange.LineConfig {
+	configs := make([]exchange.LineConfig, len(lines))
+	for i, l := range lines {
+		configs[i] = lineConfig(l.file, l.Line)
+		configs[i].ID, configs[i].Aliases, configs[i].Backup = l.id, slices.Clone(l.aliases), l.backupID
 	}
-	return lines
+	return configs
 }
 
 // lineConfig translates a line's settings into the exchange's terms.
@@ -25,7 +27,7 @@ func lineConfig(cfg *config.Config, line config.Line) exchange.LineConfig {
 		Keys:    keyMode(line.DTMF), MediaTimeout: cfg.RTP.Timeout,
 		Region: cfg.Region.Signals(), Dialling: cfg.Region.Dialling(),
 		Pool:   line.Pool,
-		Report: reportConfig(line.Emergency.Report), Backup: backupLine(line.Emergency.Report),
+		Report: reportConfig(line.Emergency.Report),
 		Rules: policy.Config{
 			Channels: line.Channels,
 			Reserved: line.Emergency.Reserved, NoPreempt: !line.Emergency.Preempt, BusyOnLift: line.Emergency.BusyOnLift,
@@ -110,14 +112,11 @@ func callbackRules(callback config.Callback) policy.CallbackRules {
 	}
 }
 
-func portPasswords(cfg *config.Config) map[string]string {
-	passwords := map[string]string{}
-	for _, line := range cfg.Lines {
-		for _, port := range line.Ports {
-			if port.Type == config.PortAnalog && port.Password != "" {
-				passwords[port.Name] = string(port.Password)
-			}
+func notePasswords(passwords map[string]string, ports []config.Port) {
+	for _, port := range ports {
+		delete(passwords, port.Name)
+		if port.Type == config.PortAnalog && port.Password != "" {
+			passwords[port.Name] = string(port.Password)
 		}
 	}
-	return passwords
 }

@@ -75,12 +75,12 @@ func (l *locator) emergencyInvite(e config.Emergency, region config.Region) func
 }
 
 // applyLocation puts the site in force, and has the lines that ask for it send it.
-func (a *Adapter) applyLocation(cfg *config.Config, lines []exchange.LineConfig) {
-	l := &locator{site: cfg.Site, fix: a.latestFix}
+func (a *Adapter) applyLocation(site *config.Site, lines []*line, configs []exchange.LineConfig) {
+	l := &locator{site: site, fix: a.latestFix}
 	a.locator.Store(l)
-	for i, line := range cfg.Lines {
+	for i, line := range lines {
 		if line.Emergency.SendLocation || line.Emergency.ServiceURN {
-			lines[i].EmergencyInvite = l.emergencyInvite(line.Emergency, cfg.Region)
+			configs[i].EmergencyInvite = l.emergencyInvite(line.Emergency, line.file.Region)
 		}
 	}
 }

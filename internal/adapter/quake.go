@@ -12,7 +12,7 @@ func (a *Adapter) startQuake() {
 	a.metrics.WatchFeeds(a.quake.Feeds)
 }
 
-func quakeSettings(cfg *config.Config) *announce.Settings {
+func quakeSettings(cfg *config.Config, lines []*line) *announce.Settings {
 	q := cfg.Quake
 	if q == nil {
 		return nil
@@ -26,9 +26,12 @@ func quakeSettings(cfg *config.Config) *announce.Settings {
 	if latitude, longitude, ok := cfg.Site.Point(); ok {
 		s.Place.Site = &quake.Site{Latitude: latitude, Longitude: longitude, Amplification: cfg.Site.Amplification}
 	}
-	for _, line := range cfg.Lines {
+	listed := map[string]bool{} // a removed line may still have a port that the file gives another
+	for _, line := range lines {
 		for _, port := range line.Ports {
-			s.Ports = append(s.Ports, port.Name)
+			if !listed[port.Name] {
+				s.Ports, listed[port.Name] = append(s.Ports, port.Name), true
+			}
 		}
 	}
 	for _, f := range q.Feeds {

@@ -54,7 +54,7 @@ func (a *Adapter) reload() (api.Reloaded, error) {
 
 // apply puts in force all that can change while the adapter runs.
 func (a *Adapter) apply(cfg *config.Config) (waiting []string, err error) {
-	next := &secrets{Credentials: api.Credentials{Token: string(cfg.HTTP.Token), PortPasswords: portPasswords(cfg)}}
+	next := &secrets{Credentials: api.Credentials{Token: string(cfg.HTTP.Token)}}
 	if next.Token == "" {
 		next.Token = a.generatedToken()
 		if cfg.Cluster != nil { // each node has a token of its own, but a session must open them all
@@ -71,6 +71,7 @@ func (a *Adapter) apply(cfg *config.Config) (waiting []string, err error) {
 	if old := a.secrets.Load(); old != nil {
 		next.certificate = cmp.Or(next.certificate, old.certificate) // its listener stays until a restart
 		next.webCertificate = cmp.Or(next.webCertificate, old.webCertificate)
+		next.PortPasswords = old.PortPasswords // until the lines are applied
 	}
 	a.secrets.Store(next)
 	for _, warning := range cfg.Warnings {
@@ -79,20 +80,19 @@ func (a *Adapter) apply(cfg *config.Config) (waiting []string, err error) {
 	return a.applyLines(cfg)
 }
 
-// applyLines puts into service the lines of the file that are this adapter's.
-func (a *Adapter) applyLines(file *config.Config) (waiting []string, err error) {
-	cfg := a.ownLines(file)
-	lines := lineConfigs(cfg)
-	a.applyLocation(cfg, lines)
-	a.configureRemote(cfg, lines)
-	a.configureVoicemail(cfg, lines)
-	a.configurePaging(file, lines)
-	waiting, err = a.exchange.Apply(lines)
-	a.configureReports(cfg)
-	a.sensors.configure(cfg)
-	a.voicemail.Load()
-	a.quake.Configure(quakeSettings(cfg))
-	return waiting, err
+// setPortPasswords lets the phones of a removed line attach for as long as it lingers.
+func (a *Adapter) setPortPasswords(file *config.Config, lines []*line) {
+	next := *a.secrets.Load()
+	next.PortPasswords = map[string]string{}
+	for _, l := range lines {
+		if l.removed {
+			notePasswords(next.PortPasswords, l.Ports)
+		}
+	}
+	for _, l := range file.Lines {
+		notePasswords(next.PortPasswords, l.Ports)
+	}
+	a.secrets.Store(&next)
 }
 
 // generatedToken falls back on a token that nobody knows: a bad disk may shut

@@ -68,24 +68,24 @@ func TestRemovedPortStaysUntilItsCallEnds(t *testing.T) {
 	<-desk.Done()
 }
 
-func TestRenamedLineWaitsForItsWindow(t *testing.T) {
+func TestRenamedLineKeepsItsWindow(t *testing.T) {
 	r := start(t, redAndDesk)
 	red := r.attach("red", false)
 	r.rehearse("")
 	red.lift()
-	if outcome := r.mustReload("name: lobby", "name: foyer"); len(outcome.Waiting) != 2 {
+	if outcome := r.mustReload("name: lobby", "name: foyer"); len(outcome.Waiting) != 0 {
 		t.Errorf("waiting: %q", outcome.Waiting)
 	}
 	call := r.callFrom("119")
 	r.converse(call, red)
 	call.HangUp()
 	r.await(exchange.CallEnded, "")
-	r.must(r.line().CloseWindow())
+	foyer, ok := r.adapter.Exchange().Line("foyer")
+	if !ok {
+		t.Fatal("the line is not renamed")
+	}
+	r.must(foyer.CloseWindow())
 
-	r.until("the line is renamed", func() bool {
-		lines := r.adapter.Exchange().Status().Lines
-		return len(lines) == 1 && lines[0].Name == "foyer"
-	})
 	desk := r.attach("desk", false)
 	r.callFrom("0355550123")
 	desk.await(phoneport.BellOn)

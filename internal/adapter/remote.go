@@ -8,12 +8,12 @@ import (
 
 // configureRemote applies the settings for remote control, and gives the lines
 // that have any an attendant, ahead of those that would take every call.
-func (a *Adapter) configureRemote(cfg *config.Config, lines []exchange.LineConfig) {
+func (a *Adapter) configureRemote(lines []*line, configs []exchange.LineConfig) {
 	all := map[string]remote.Settings{}
-	for i, line := range cfg.Lines {
+	for i, line := range lines {
 		if line.Remote != nil {
-			all[line.Name] = remoteSettings(line.Remote, cfg.Region)
-			lines[i].Attendants = append([]exchange.Attendant{a.remote.Attendant(line.Name)}, lines[i].Attendants...)
+			all[line.id] = remoteSettings(line.Remote, line.file.Region)
+			configs[i].Attendants = append([]exchange.Attendant{a.remote.Attendant(line.id)}, configs[i].Attendants...)
 		}
 	}
 	a.remote.Configure(all)

@@ -3,6 +3,7 @@ package adapter
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/ata/ata/internal/config"
@@ -15,13 +16,16 @@ import (
 // Reporter returns the owner of the lines' reports.
 func (a *Adapter) Reporter() *report.Reporter { return a.reporter }
 
-func (a *Adapter) configureReports(cfg *config.Config) {
-	lines := make([]report.LineConfig, len(cfg.Lines))
-	for i := range cfg.Lines {
-		line := &cfg.Lines[i]
-		lines[i] = report.LineConfig{Name: line.Name, Line: report.Named(a.exchange, line.Name), Plans: a.plans(cfg, line)}
+func (a *Adapter) configureReports(lines []*line) {
+	configs := make([]report.LineConfig, len(lines))
+	for i, l := range lines {
+		settings := l.Line // the plans outlive this reload
+		configs[i] = report.LineConfig{
+			ID: l.id, Name: l.Name, Aliases: slices.Clone(l.aliases),
+			Line: report.Named(a.exchange, l.id), Plans: a.plans(l.file, &settings),
+		}
 	}
-	a.reporter.Configure(lines)
+	a.reporter.Configure(configs)
 }
 
 func (a *Adapter) plans(cfg *config.Config, line *config.Line) map[string]report.Plan {

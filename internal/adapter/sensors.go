@@ -6,7 +6,6 @@ import (
 	"sync/atomic"
 
 	"github.com/ata/ata/internal/config"
-	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/motion"
 	"github.com/ata/ata/internal/mqtt"
 	"github.com/ata/ata/internal/report"
@@ -19,15 +18,15 @@ type sensors struct {
 	motionLines, mqttLines atomic.Pointer[lineSet] // who must hear of a failed source
 }
 
-type lineSet map[string]bool
+type lineSet map[string]bool // by ID
 
 func (a *Adapter) startSensors() {
 	s := &a.sensors
 	s.tracker = motion.NewTracker(motion.Options{Log: a.log, Health: a.sourceHealth("position and speed", &s.motionLines), Moving: a.moving})
 	s.broker = mqtt.NewListener(mqtt.Options{
-		Log: a.log, Store: a.store, Health: a.sourceHealth("MQTT", &s.mqttLines),
+		Log: a.log, Store: a.lineStore, Health: a.sourceHealth("MQTT", &s.mqttLines),
 		Trigger: func(s mqtt.Sensor, topic string) error {
-			return a.trigger(s.Line, s.Name, fmt.Sprintf("MQTT topic %.200q", topic))
+			return a.trigger(s.LineID, s.Name, fmt.Sprintf("MQTT topic %.200q", topic))
 		},
 	})
 }
@@ -40,18 +39,12 @@ func (a *Adapter) moving(s motion.Sensor, speed motion.Speed) {
 	_ = a.trigger(s.Line, s.Name, fmt.Sprintf("moving at %.0f km/h, by %s", speed.KMH, by)) // it raises its own alarm
 }
 
-func (a *Adapter) trigger(line, sensor, detail string) error {
-	err := a.reporter.Trigger(line, sensor, report.Cause{Detail: detail})
+func (a *Adapter) trigger(id, sensor, detail string) error {
+	err := a.reporter.Trigger(id, sensor, report.Cause{Detail: detail})
 	if err != nil {
-		a.raiseAlarm(line, fmt.Sprintf("sensor %s made no report: %v", sensor, err))
+		a.raiseAlarm(id, fmt.Sprintf("sensor %s made no report: %v", sensor, err))
 	}
 	return err
-}
-
-func (a *Adapter) raiseAlarm(name, detail string) {
-	if line, ok := a.exchange.Line(name); ok {
-		line.Publish(exchange.Event{Kind: exchange.Alarm, Detail: detail})
-	}
 }
 
 func (a *Adapter) sourceHealth(source string, lines *atomic.Pointer[lineSet]) func(error) {
@@ -68,18 +61,21 @@ func (a *Adapter) sourceHealth(source string, lines *atomic.Pointer[lineSet]) fu
 }
 
 // configure must follow the reporter's, as a retained alarm comes at once.
-func (s *sensors) configure(cfg *config.Config) {
+func (s *sensors) configure(file *config.Config, lines []*line) {
+	cfg := sources(file, lines)
 	settings, subscriptions := motionSettings(cfg), []mqtt.Sensor{}
 	motionLines, mqttLines := lineSet{}, lineSet{}
-	for _, line := range cfg.Lines {
+	for _, line := range lines {
 		for _, sensor := range line.Emergency.Sensors {
 			if m := sensor.Motion; m != nil {
-				motionLines[line.Name] = true
-				settings.Rules[motion.Sensor{Line: line.Name, Name: sensor.Name}] = motion.Rule{Above: float64(m.Above), For: m.For, Rest: m.Rest}
+				motionLines[line.id] = true
+				settings.Rules[motion.Sensor{Line: line.id, Name: sensor.Name}] = motion.Rule{Above: float64(m.Above), For: m.For, Rest: m.Rest}
 			}
 			if m := sensor.MQTT; m != nil {
-				mqttLines[line.Name] = true
-				subscriptions = append(subscriptions, mqtt.Sensor{Line: line.Name, Name: sensor.Name, Topic: m.Topic, Field: m.Field, Values: m.Payload})
+				mqttLines[line.id] = true
+				subscriptions = append(subscriptions, mqtt.Sensor{
+					Line: line.Name, LineID: line.id, Name: sensor.Name, Topic: m.Topic, Field: m.Field, Values: m.Payload,
+				})
 			}
 		}
 	}
@@ -87,6 +83,15 @@ func (s *sensors) configure(cfg *config.Config) {
 	s.mqttLines.Store(&mqttLines)
 	s.tracker.Configure(settings)
 	s.broker.Configure(mqttBroker(cfg.MQTT), subscriptions)
+}
+
+// sources is the file, with any source that went out of it along with a line that lingers.
+func sources(file *config.Config, lines []*line) *config.Config {
+	cfg := *file
+	for _, l := range lines {
+		cfg.MQTT, cfg.GPS, cfg.Fading = cmp.Or(cfg.MQTT, l.file.MQTT), cmp.Or(cfg.GPS, l.file.GPS), cmp.Or(cfg.Fading, l.file.Fading)
+	}
+	return &cfg
 }
 
 func motionSettings(cfg *config.Config) motion.Settings {

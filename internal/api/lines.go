@@ -10,16 +10,25 @@ import (
 	"github.com/ata/ata/policy"
 )
 
-// onLine finds the line that a route names.
+// onLine finds the line that a route names. One that was renamed in an emergency
+// answers to its old name too.
 func (s *server) onLine(handle func(http.ResponseWriter, *http.Request, *exchange.Line)) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		line, ok := s.Exchange.Line(r.PathValue("line"))
+		line, ok := s.Exchange.Resolve(r.PathValue("line"))
 		if !ok {
 			writeError(w, http.StatusNotFound, fmt.Sprintf("there is no line named %.64q", r.PathValue("line")))
 			return
 		}
 		handle(w, r, line)
 	}
+}
+
+// lineID is the ID of the line that a route names, or "" if there is none.
+func (s *server) lineID(r *http.Request) string {
+	if line, ok := s.Exchange.Resolve(r.PathValue("line")); ok {
+		return line.ID()
+	}
+	return ""
 }
 
 type rehearsal struct {

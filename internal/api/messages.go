@@ -33,7 +33,7 @@ func noMachine(w http.ResponseWriter, r *http.Request) {
 }
 
 func (s *server) listMessages(w http.ResponseWriter, r *http.Request) {
-	if state, ok := s.Voicemail.Status(r.PathValue("line")); ok {
+	if state, ok := s.Voicemail.Status(s.lineID(r)); ok {
 		writeJSON(w, http.StatusOK, state)
 	} else {
 		noMachine(w, r)
@@ -43,7 +43,7 @@ func (s *server) listMessages(w http.ResponseWriter, r *http.Request) {
 // onMessage finds the box that a route names, and answers for a handler that fails.
 func (s *server) onMessage(handle func(w http.ResponseWriter, r *http.Request, box *voicemail.Box, id string) error) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		box, ok := s.Voicemail.Box(r.PathValue("line"))
+		box, ok := s.Voicemail.Box(s.lineID(r))
 		if !ok {
 			noMachine(w, r)
 			return

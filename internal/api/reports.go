@@ -25,9 +25,9 @@ func (s *server) awaitDisk(r *http.Request) {
 	}
 }
 
-func (s *server) press(w http.ResponseWriter, r *http.Request, _ *exchange.Line) {
+func (s *server) press(w http.ResponseWriter, r *http.Request, line *exchange.Line) {
 	if _, ok := readJSON[struct{}](w, r); ok {
-		err := s.Reporter.Press(r.PathValue("line"))
+		err := s.Reporter.Press(line.ID())
 		s.awaitDisk(r)
 		acknowledge(w, err)
 	}
@@ -37,8 +37,8 @@ type button struct {
 	Destinations []report.Target `json:"destinations"`
 }
 
-func (s *server) describeButton(w http.ResponseWriter, r *http.Request, _ *exchange.Line) {
-	if targets, err := s.Reporter.ButtonTargets(r.PathValue("line")); err != nil {
+func (s *server) describeButton(w http.ResponseWriter, r *http.Request, line *exchange.Line) {
+	if targets, err := s.Reporter.ButtonTargets(line.ID()); err != nil {
 		writeError(w, http.StatusNotFound, err.Error())
 	} else {
 		writeJSON(w, http.StatusOK, button{targets})
@@ -46,8 +46,8 @@ func (s *server) describeButton(w http.ResponseWriter, r *http.Request, _ *excha
 }
 
 func (s *server) cancelReport(w http.ResponseWriter, r *http.Request, line *exchange.Line) {
-	if s.Reporter.Cancel(r.PathValue("line")) != nil {
-		line.CancelReport() // a line on its way out of the configuration
+	if s.Reporter.Cancel(line.ID()) != nil {
+		line.CancelReport() // a line that the reporter does not have yet
 	}
 	s.awaitDisk(r)
 	writeJSON(w, http.StatusOK, outcome{"cancelled"})
@@ -57,12 +57,12 @@ type signal struct {
 	Detail string `json:"detail"`
 }
 
-func (s *server) sense(w http.ResponseWriter, r *http.Request, _ *exchange.Line) {
+func (s *server) sense(w http.ResponseWriter, r *http.Request, line *exchange.Line) {
 	body, ok := readJSON[signal](w, r)
 	if !ok {
 		return
 	}
-	switch result, err := s.Reporter.Sense(r.PathValue("line"), r.PathValue("sensor"), report.Cause(body)); {
+	switch result, err := s.Reporter.Sense(line.ID(), r.PathValue("sensor"), report.Cause(body)); {
 	case err != nil:
 		writeError(w, http.StatusNotFound, err.Error())
 	case result == report.Accepted:

@@ -13,19 +13,19 @@ type poolName struct{ pool, line string }
 // sharePools gives each line the ledger of its channels, and its backup's. A
 // ledger outlives a reload, as calls are entered in it.
 func (p *plan) sharePools() {
-	old, byName := p.pools, map[string]*policy.Config{}
+	old, byID := p.pools, map[string]*policy.Config{}
 	p.pools = map[poolName]*policy.Pool{}
 	for i := range p.wanted {
 		line := &p.wanted[i]
 		name := poolName{pool: line.Pool}
 		if line.Pool == "" {
-			name.line = line.Account.Name
+			name.line = line.ID
 		}
 		p.pools[name] = cmp.Or(p.pools[name], old[name], new(policy.Pool))
-		line.Rules.Pool, byName[line.Account.Name] = p.pools[name], &line.Rules
+		line.Rules.Pool, byID[line.ID] = p.pools[name], &line.Rules
 	}
 	for i, line := range p.wanted {
-		if backup := byName[line.Backup]; backup != nil {
+		if backup := byID[line.Backup]; backup != nil {
 			p.wanted[i].Rules.Backup = &policy.Backup{Pool: backup.Pool, Prefix: backup.Numbering.Prefix}
 		}
 	}
@@ -33,26 +33,17 @@ func (p *plan) sharePools() {
 
 // route returns the account by which a placed call leaves.
 func (g *leg) route() *sip.Account {
-	if backup, ok := g.line.exchange.Line(g.line.config.Backup); ok && g.byBackup {
-		return backup.lent.Load()
+	if lender, ok := g.line.exchange.LineByID(g.lender); ok {
+		return lender.lent.Load()
 	}
 	return g.line.account
 }
 
-// borrow has the backup line's calls come here, or stop doing so. The centre
-// calls back the number that it saw, but the person is at this line's phones.
-func (l *Line) borrow(on bool) {
-	if on {
-		l.exchange.borrowers.Store(l.config.Backup, l)
-	} else {
-		l.exchange.borrowers.CompareAndDelete(l.config.Backup, l)
-	}
-}
-
-// receive takes a call from the network, unless a borrower is waiting for it.
+// receive takes a call from the network, unless a borrower is waiting for it. The
+// centre calls back the number that it saw, but the person is at the borrower's phones.
 func (l *Line) receive(call *sip.Call) {
-	if borrower, ok := l.exchange.borrowers.Load(l.name); ok && l.window.Until.IsZero() {
-		host := borrower.(*Line)
+	if borrowers := l.borrowers(); len(borrowers) > 0 && l.window.Until.IsZero() {
+		host := borrowers[len(borrowers)-1]
 		host.mailbox.post(func() { host.incoming(call) })
 		return
 	}

@@ -104,8 +104,11 @@ func (l *Line) updateRules() {
 }
 
 // configureAccount leaves an unchanged account alone, registration and all.
+// A new name alone is no change: the account only logs it.
 func (l *Line) configureAccount(config sip.AccountConfig) error {
-	if l.configured && reflect.DeepEqual(config, l.config.Account) {
+	before := l.config.Account
+	before.Name = config.Name
+	if l.configured && reflect.DeepEqual(config, before) {
 		return nil
 	}
 	config.OnCall = func(call *sip.Call) { l.mailbox.post(func() { l.receive(call) }) }

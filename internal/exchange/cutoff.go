@@ -24,17 +24,17 @@ func (l *Line) storeEmergencyCall() {
 	l.cutOff = nil
 	for _, g := range l.legs {
 		if g.kind == policy.EmergencyCall {
-			l.save(CallBucket, l.name, storedCall{Port: g.port, Number: g.far.Number})
+			l.save(CallBucket, l.id, storedCall{Port: g.port, Number: g.far.Number})
 			return
 		}
 	}
-	l.exchange.options.Store.Delete(CallBucket, l.name)
+	l.exchange.options.Store.Delete(CallBucket, l.id)
 }
 
 // restoreCutOff gives the phone of a call that was cut off some time to return.
 func (l *Line) restoreCutOff() {
 	call := new(storedCall)
-	if l.exchange.options.ReportCutOff == nil || !l.load(CallBucket, l.name, call) {
+	if l.exchange.options.ReportCutOff == nil || !l.load(CallBucket, l.id, call) {
 		return
 	}
 	l.Publish(Event{Kind: Alarm, Port: call.Port, Number: call.Number, Detail: "an emergency call was cut off"})
@@ -67,7 +67,7 @@ func (l *Line) reportCutOff() {
 		return
 	}
 	go func() {
-		l.exchange.options.ReportCutOff(l.name)
+		l.exchange.options.ReportCutOff(l.Name())
 		l.mailbox.post(l.storeEmergencyCall) // only now, so that a crash finds one or the other
 	}()
 }

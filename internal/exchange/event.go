@@ -1,6 +1,7 @@
 package exchange
 
 import (
+	"cmp"
 	"context"
 	"log/slog"
 	"slices"
@@ -20,7 +21,12 @@ type Event struct {
 	Number string        `json:"number,omitempty"`
 	Detail string        `json:"detail,omitempty"`
 	Node   string        `json:"node,omitempty"` // of a cluster, where it happened
+
+	lineID string
 }
+
+// LineID returns the ID of the event's line, which a rename cannot have outdated.
+func (e Event) LineID() string { return cmp.Or(e.lineID, e.Line) }
 
 // EventKind names an event.
 type EventKind string
@@ -73,7 +79,7 @@ func (x *Exchange) Subscribe(receive func(Event)) (cancel func()) {
 
 // Publish logs an event and passes it on. Any goroutine may call it.
 func (l *Line) Publish(e Event) {
-	e.Line = l.name
+	e.Line, e.lineID = l.Name(), l.id
 	l.exchange.publish(e, l.log)
 }
 

@@ -29,7 +29,8 @@ type Options struct {
 	Contested func(line string) bool
 }
 
-// Store keeps state across a restart. Writes must not wait for the disk.
+// Store keeps state across a restart. A line's records have its ID as their key.
+// Writes must not wait for the disk.
 type Store interface {
 	Get(bucket, key string) ([]byte, bool)
 	Put(bucket, key string, value []byte)
@@ -44,27 +45,23 @@ type Exchange struct {
 
 	plan    plan
 	scripts sync.WaitGroup
-	// borrowers maps a backup line's name to the *Line that has reported by it.
-	borrowers sync.Map
+	loans   loans
 
-	mu     sync.RWMutex
-	lines  []*Line
-	byName map[string]*Line
-	ports  map[string]port
+	mu      sync.RWMutex
+	lines   []*Line
+	byID    map[string]*Line
+	byName  map[string]*Line
+	aliases map[string]string // to IDs
+	ports   map[string]port
 }
 
 // New returns an exchange with no lines.
 func New(options Options) *Exchange {
 	options.Clock.OnPanic(func(err error) { logFault(options.Log, err) })
-	return &Exchange{options: options, scope: scope.NewRecorder(), byName: map[string]*Line{}, ports: map[string]port{}}
-}
-
-// Line finds a line by name.
-func (x *Exchange) Line(name string) (*Line, bool) {
-	x.mu.RLock()
-	defer x.mu.RUnlock()
-	l, ok := x.byName[name]
-	return l, ok
+	return &Exchange{
+		options: options, scope: scope.NewRecorder(), loans: loans{byLender: map[string][]loan{}},
+		byID: map[string]*Line{}, byName: map[string]*Line{}, aliases: map[string]string{}, ports: map[string]port{},
+	}
 }
 
 // Port finds an analog port by name.

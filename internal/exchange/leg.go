@@ -35,6 +35,7 @@ const (
 // unless it is local, its SIP call with the network.
 type leg struct {
 	line     *Line
+	lineName string // as the call began
 	id       policy.CallID
 	kind     policy.Kind
 	incoming bool
@@ -42,8 +43,9 @@ type leg struct {
 	// cadence is its distinctive ring, if it has one.
 	cadence *ringcadence.Cadence
 	// from is the caller to show in a placed call; nil is the line.
-	from       *sip.Identity
-	byBackup   bool
+	from *sip.Identity
+	// lender is the ID of the backup line by which a placed call leaves, if it does.
+	lender     string
 	attendance Attendance
 	farKeys    chan byte // nil until a script asks for them
 
@@ -68,7 +70,7 @@ type leg struct {
 
 func (l *Line) newLeg(id policy.CallID, kind policy.Kind, far sip.Identity) *leg {
 	g := &leg{
-		line: l, id: id, kind: kind, far: far, started: time.Now(),
+		line: l, lineName: l.Name(), id: id, kind: kind, far: far, started: time.Now(),
 		room: media.NewRoom(l.exchange.options.Clock), stopTask: func() {},
 	}
 	g.room.OnPanic(g.faulted)
@@ -141,7 +143,10 @@ func (l *Line) place(order policy.Place) {
 		if order.Withheld {
 			g.from = &sip.Identity{Absent: "private"}
 		}
-		if g.byBackup = order.Backup; !order.Queued {
+		if order.Backup {
+			g.lender = l.borrowBackup()
+		}
+		if !order.Queued {
 			g.dial()
 		}
 	}

@@ -19,6 +19,11 @@ var ErrStopped = errors.New("the line is shutting down")
 
 // LineConfig describes a line.
 type LineConfig struct {
+	// ID identifies the line from one Apply to the next. If it is empty, Account.Name does.
+	ID string
+	// Aliases are former names by which [Exchange.Resolve] still finds it.
+	Aliases []string
+
 	Account  sip.AccountConfig
 	Region   *ringcadence.Region
 	Dialling dialling.Conventions
@@ -32,7 +37,7 @@ type LineConfig struct {
 	MediaTimeout time.Duration
 	// Rings chooses a distinctive ring: the first rule that fits a call.
 	Rings []RingRule
-	// Pool names the lines' shared channels, and Backup another line for reports.
+	// Pool names the lines' shared channels, and Backup is the ID of another line for reports.
 	Pool, Backup string
 	// Services maps codes that phones dial to what answers them.
 	Services   map[string]Script
@@ -61,7 +66,8 @@ type PortConfig struct {
 // the fields set by newLine, its state belongs to the mailbox's goroutine.
 type Line struct {
 	exchange *Exchange
-	name     string
+	id       string
+	label    atomic.Pointer[label]
 	log      *slog.Logger
 	mailbox  mailbox
 	// lent is the account, for other goroutines, such as a line with this backup.
@@ -78,6 +84,7 @@ type Line struct {
 	deliveries   map[DeliveryID]Delivery
 	lastDelivery DeliveryID
 	cutOff       *storedCall // whose phone may yet return
+	lenders      []string    // IDs of the lines that it has borrowed
 	messagesFrom []string    // see SetLamp
 	// followUps are events that actions caused; see followUp.
 	followUps           []policy.Event
@@ -85,17 +92,17 @@ type Line struct {
 	configured, stopped bool
 }
 
-func newLine(x *Exchange, name string) *Line {
-	log := x.options.Log.With("line", name)
-	return &Line{
-		exchange: x, name: name, log: log, mailbox: mailbox{log: log},
+func newLine(x *Exchange, id, name string) *Line {
+	l := &Line{
+		exchange: x, id: id,
 		policy: policy.New(policy.Config{}), ports: map[string]port{}, legs: map[policy.CallID]*leg{},
 		deliveries: map[DeliveryID]Delivery{},
 	}
+	l.setName(name)
+	l.log = slog.New(labelledLog{&l.label})
+	l.mailbox.log = l.log
+	return l
 }
-
-// Name returns the line's name.
-func (l *Line) Name() string { return l.name }
 
 func (l *Line) accountChanged(status sip.Status) {
 	if status.Up {
@@ -111,7 +118,7 @@ func (l *Line) stop() {
 	}
 	l.stopped = true
 	l.policy.Close()
-	l.borrow(false)
+	l.returnLenders()
 	if l.timer != nil {
 		l.timer.Stop()
 	}
@@ -162,6 +169,7 @@ func (l *Line) step(event policy.Event) error {
 		l.followUps = l.followUps[1:]
 		l.notify(next)
 	}
+	l.reviewLoans()
 	l.redialCutOff(event)
 	return err
 }
@@ -213,7 +221,7 @@ func (l *Line) carryOut(action policy.Action) {
 	case policy.ReportChanged:
 		l.reportChanged(a)
 	case policy.PreferencesChanged:
-		l.save(preferenceBucket, l.name, storedPreferences(a.Preferences))
+		l.save(preferenceBucket, l.id, storedPreferences(a.Preferences))
 	case policy.NoPhone:
 		l.Publish(Event{Kind: Alarm, Call: a.Call, Detail: "a callback is ringing and no phone that may take it is attached"})
 	}

@@ -14,7 +14,7 @@ type storedPreferences struct {
 
 func (l *Line) restorePreferences() {
 	var stored storedPreferences
-	if l.load(preferenceBucket, l.name, &stored) {
+	if l.load(preferenceBucket, l.id, &stored) {
 		l.notify(policy.RestorePreferences{Preferences: policy.Preferences(stored)})
 	}
 }

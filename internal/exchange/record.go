@@ -40,7 +40,7 @@ type Record struct {
 func (l *Line) record(g *leg, outcome string) {
 	r := Record{
 		ID:   g.recordID(),
-		Line: l.name, Kind: g.kind, Incoming: g.incoming, Number: g.far.Number, Absent: g.far.Absent,
+		Line: l.Name(), Kind: g.kind, Incoming: g.incoming, Number: g.far.Number, Absent: g.far.Absent,
 		Ports:   append([]string{}, g.ports...),
 		Started: g.started, Answered: timeOrNil(g.answered), Ended: time.Now(),
 		Outcome: outcome, Status: g.failure, AnswerMS: millisBetween(g.started, g.answered),

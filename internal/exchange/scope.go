@@ -13,12 +13,12 @@ func (x *Exchange) Scope() *scope.Recorder { return x.scope }
 
 // recordID names the call for good, whereas its number starts again at a restart.
 func (g *leg) recordID() string {
-	return fmt.Sprintf("%s-%d-%d", g.line.name, g.started.UnixMilli(), g.id)
+	return fmt.Sprintf("%s-%d-%d", g.lineName, g.started.UnixMilli(), g.id)
 }
 
 func (g *leg) scopeCall() scope.Call {
 	return scope.Call{
-		ID: g.recordID(), Line: g.line.name, Kind: g.kind, Incoming: g.incoming,
+		ID: g.recordID(), Line: g.line.Name(), Kind: g.kind, Incoming: g.incoming,
 		Number: g.far.Number, Absent: g.far.Absent, Started: g.started, Answered: timeOrNil(g.answered),
 	}
 }

@@ -104,7 +104,7 @@ func (l *Line) Status() (status LineStatus) {
 	l.inspect(func() {
 		account := l.account.Status()
 		status = LineStatus{
-			Name: l.name, Number: l.config.Account.Number, Up: account.Up, Reason: account.Reason,
+			Name: l.Name(), Number: l.config.Account.Number, Up: account.Up, Reason: account.Reason,
 			Region: l.config.Region.Name(), WindowUntil: timeOrNil(l.window.Until), Report: l.report,
 			Ports: []PortStatus{}, Calls: []CallStatus{},
 		}
@@ -146,7 +146,7 @@ func (x *Exchange) InEmergency() (line string, found bool) {
 			}
 		})
 		if found {
-			return l.name, true
+			return l.Name(), true
 		}
 	}
 	return "", false

@@ -31,11 +31,10 @@ func (l *Line) CloseWindow() error {
 func (l *Line) windowChanged(window policy.Window) {
 	wasOpen, open := !l.window.Until.IsZero(), !window.Until.IsZero()
 	l.window = window
-	l.borrow(window.Backup)
 	if open {
-		l.save(windowBucket, l.name, storedWindow(window))
+		l.save(windowBucket, l.id, storedWindow(window))
 	} else {
-		l.exchange.options.Store.Delete(windowBucket, l.name)
+		l.exchange.options.Store.Delete(windowBucket, l.id)
 	}
 	switch {
 	case open && !wasOpen:
@@ -47,7 +46,7 @@ func (l *Line) windowChanged(window policy.Window) {
 
 func (l *Line) restoreWindow() {
 	var stored storedWindow
-	if !l.load(windowBucket, l.name, &stored) {
+	if !l.load(windowBucket, l.id, &stored) {
 		return
 	}
 	// What is left is counted from now on the monotonic clock, which no step of

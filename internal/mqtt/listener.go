@@ -4,17 +4,21 @@ import (
 	"log/slog"
 	"sync"
 	"time"
-
-	"github.com/ata/ata/internal/store"
 )
 
 const complainEvery = time.Minute
+
+// Store keeps the standing alarms across a restart.
+type Store interface {
+	Get(bucket, key string) ([]byte, bool)
+	Put(bucket, key string, value []byte)
+}
 
 // Options are a Listener's surroundings. The functions must not call it.
 type Options struct {
 	Trigger func(s Sensor, topic string) error
 	Health  func(problem error) // the broker has failed or, with nil, recovered
-	Store   *store.Store
+	Store   Store
 	Log     *slog.Logger
 }
 
@@ -64,8 +68,8 @@ func (l *Listener) setSensors(sensors []Sensor) {
 	defer l.mu.Unlock()
 	l.sensors, l.memories = sensors, map[string]*memory{}
 	for _, s := range sensors {
-		if l.memories[s.Line] == nil {
-			l.memories[s.Line] = recall(l.options.Store, s.Line)
+		if l.memories[s.key()] == nil {
+			l.memories[s.key()] = recall(l.options.Store, s.key())
 		}
 	}
 }
@@ -86,7 +90,7 @@ func (l *Listener) receive(topic string, payload []byte, replayed bool) {
 	defer l.mu.Unlock()
 	for _, s := range l.sensors {
 		if s.hears(topic) && l.act(s, topic, payload, replayed) {
-			l.memories[s.Line].save(l.options.Store, s.Line)
+			l.memories[s.key()].save(l.options.Store, s.key())
 		}
 	}
 }
@@ -99,7 +103,7 @@ func (l *Listener) act(s Sensor, topic string, payload []byte, replayed bool) bo
 		l.complained = time.Now()
 		l.options.Log.Warn("skipped an MQTT message", "line", s.Line, "sensor", s.Name, "topic", topic, "cause", err)
 	}
-	m, a := l.memories[s.Line], newAlarm(s.Name, topic, payload)
+	m, a := l.memories[s.key()], newAlarm(s.Name, topic, payload)
 	switch {
 	case says == saysCalm:
 		return m.calm(a)

@@ -6,9 +6,10 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"slices"
-
-	"github.com/ata/ata/internal/store"
 )
+
+// Bucket holds each line's standing alarms in the store.
+const Bucket = alarmBucket
 
 const (
 	alarmBucket   = "mqtt-alarms"
@@ -40,7 +41,7 @@ func digest(data []byte) string {
 }
 
 // recall takes an unreadable record for none: a second report beats a lost one.
-func recall(s *store.Store, line string) *memory {
+func recall(s Store, line string) *memory {
 	var m memory
 	if data, _ := s.Get(alarmBucket, line); json.Unmarshal(data, &m) != nil || m.Version != recordVersion {
 		return &memory{Version: recordVersion}
@@ -48,7 +49,7 @@ func recall(s *store.Store, line string) *memory {
 	return &m
 }
 
-func (m *memory) save(s *store.Store, line string) {
+func (m *memory) save(s Store, line string) {
 	data, _ := json.Marshal(m) // strings and a number cannot fail
 	s.Put(alarmBucket, line, data)
 }
@@ -71,7 +72,7 @@ func (m *memory) calm(a alarm) (changed bool) {
 }
 
 // storedClientID is stable, so that the broker keeps messages during a restart.
-func storedClientID(s *store.Store) string {
+func storedClientID(s Store) string {
 	if id, ok := s.Get(clientBucket, "id"); ok {
 		return string(id)
 	}

@@ -2,6 +2,7 @@
 package mqtt
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -15,10 +16,13 @@ const maxPayload = 256 << 10
 // Sensor is the message that sets off one of a line's sensors.
 type Sensor struct {
 	Line, Name string
+	LineID     string   // the key of the line's record; if empty, Line is
 	Topic      string   // may hold wildcards
 	Field      string   // a dotted path into JSON; empty for the whole payload
 	Values     []string // those that mean alarm
 }
+
+func (s Sensor) key() string { return cmp.Or(s.LineID, s.Line) }
 
 // verdict is what a message says of a sensor.
 type verdict int

@@ -43,7 +43,7 @@ func (c *call) followReport(ctx context.Context) {
 // obey carries out commands until the call ends or no key comes for too long.
 func (c *call) obey(ctx context.Context) {
 	defer c.controller.enrol(c)()
-	limit := cmp.Or(c.controller.settingsOf(c.line.Name()).Limit, defaultLimit)
+	limit := cmp.Or(c.controller.settingsOf(c.line.ID()).Limit, defaultLimit)
 	for ctx.Err() == nil {
 		first, ok := c.nextKey(ctx, limit-warningTime)
 		if !ok && ctx.Err() == nil {
@@ -125,5 +125,5 @@ func (c *Controller) listeners(line string) []*call {
 	c.mu.Lock()
 	calls := slices.Clone(c.calls)
 	c.mu.Unlock()
-	return slices.DeleteFunc(calls, func(each *call) bool { return each.line.Name() != line || !each.Monitored() })
+	return slices.DeleteFunc(calls, func(each *call) bool { return each.line.ID() != line || !each.Monitored() })
 }

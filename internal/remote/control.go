@@ -18,13 +18,13 @@ type State struct {
 
 // State describes a line.
 func (c *Controller) State(line Line) State {
-	r := c.load(line.Name())
-	state := State{Automatic: c.options.Reporting.Automatic(line.Name()), Uses: append([]Use{}, r.Uses...)}
+	r := c.load(line.ID())
+	state := State{Automatic: c.options.Reporting.Automatic(line.ID()), Uses: append([]Use{}, r.Uses...)}
 	slices.Reverse(state.Uses)
 	if r.locked() {
 		state.LockedUntil = &r.LockedUntil
 	}
-	for _, listener := range c.listeners(line.Name()) {
+	for _, listener := range c.listeners(line.ID()) {
 		state.Listening, state.Speaker = true, state.Speaker || listener.speaker.Load()
 	}
 	return state
@@ -33,7 +33,7 @@ func (c *Controller) State(line Line) State {
 // SetSpeaker does for the API what 21 and 20 do, except that it never opens a
 // microphone.
 func (c *Controller) SetSpeaker(line Line, on bool) error {
-	listeners := c.listeners(line.Name())
+	listeners := c.listeners(line.ID())
 	if len(listeners) == 0 {
 		return ErrNotListening
 	}
@@ -47,12 +47,12 @@ func (c *Controller) SetSpeaker(line Line, on bool) error {
 func (c *Controller) SetAutomatic(line Line, on bool) { c.setAutomatic(line, byAPI, on) }
 
 func (c *Controller) setAutomatic(line Line, by string, on bool) {
-	c.options.Reporting.SetAutomatic(line.Name(), on, by)
+	c.options.Reporting.SetAutomatic(line.ID(), on, by)
 	c.note(line, by, either(on, AutomaticOn, AutomaticOff))
 }
 
 // Unlock ends a lock-out and forgets the wrong PINs.
 func (c *Controller) Unlock(line Line) {
-	c.update(line.Name(), func(r *record) { r.guard = guard{} })
+	c.update(line.ID(), func(r *record) { r.guard = guard{} })
 	c.note(line, byAPI, Unlocked)
 }

@@ -30,7 +30,7 @@ func (c *call) attend(ctx context.Context) error {
 		if !ok {
 			return errNoPIN
 		}
-		verdict := c.controller.judge(c.line.Name(), pin)
+		verdict := c.controller.judge(c.line.ID(), pin)
 		c.note(verdict)
 		switch verdict {
 		case Admitted:

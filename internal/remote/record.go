@@ -54,7 +54,7 @@ type record struct {
 
 // note stores a use, and publishes it, which also logs it.
 func (c *Controller) note(line Line, by string, action Action) {
-	c.update(line.Name(), func(r *record) {
+	c.update(line.ID(), func(r *record) {
 		r.Uses = append(r.Uses, Use{time.Now(), by, action})
 		r.Uses = r.Uses[max(0, len(r.Uses)-keptUses):]
 	})

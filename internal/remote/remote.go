@@ -50,7 +50,8 @@ type Options struct {
 
 // Line is what a controller needs of an [exchange.Line].
 type Line interface {
-	Name() string
+	// ID is the key of its settings and of its record.
+	ID() string
 	Publish(exchange.Event)
 }
 
@@ -76,7 +77,7 @@ type Controller struct {
 // New returns a controller that answers no caller.
 func New(options Options) *Controller { return &Controller{options: options} }
 
-// Configure replaces the settings, by the name of the line. Calls that are past
+// Configure replaces the settings, by the ID of the line. Calls that are past
 // their PIN go on.
 func (c *Controller) Configure(settings map[string]Settings) {
 	c.mu.Lock()

@@ -43,7 +43,7 @@ type reporting home
 func (r *reporting) Automatic(string) bool                    { return r.automatic.Load() }
 func (r *reporting) SetAutomatic(_ string, on bool, _ string) { r.automatic.Store(on) }
 
-func (h *home) Name() string           { return "flat" }
+func (h *home) ID() string             { return "flat" }
 func (h *home) Publish(exchange.Event) {}
 func (h *home) Caller() sip.Identity   { return sip.Identity{Number: listed} }
 func (h *home) FarKeys() <-chan byte   { return h.keys }

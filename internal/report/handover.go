@@ -32,6 +32,28 @@ func (r *Reporter) HandOver(lines []string, giveUp func() bool) bool {
 	return true
 }
 
+// Retire is HandOver for a line that goes for good. A repeat that is still to
+// come is called off, so remove must refuse while the line's window is open.
+func (r *Reporter) Retire(line string, remove func() bool) bool {
+	d := r.snapshot()[line]
+	return r.HandOver([]string{line}, func() bool {
+		removed := remove()
+		if removed && d != nil {
+			for _, e := range d.Episodes {
+				e.Settled = true
+			}
+			d.save()
+		}
+		return removed
+	})
+}
+
+// Unfinished reports, without waiting, whether a line has a destination left to reach.
+func (r *Reporter) Unfinished(line string) bool {
+	d := r.snapshot()[line]
+	return d != nil && slices.ContainsFunc(d.status.Load().Episodes, func(e Episode) bool { return e.Active })
+}
+
 func (e *episode) unfinished() bool { return slices.ContainsFunc(e.Tasks, (*task).open) }
 
 // Merge joins two records of a line that were written apart. For each trigger

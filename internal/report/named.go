@@ -6,23 +6,23 @@ import (
 	"github.com/ata/ata/internal/exchange"
 )
 
-// Named returns the line that has a name at the moment of each use. A reload
-// may have to wait before it can bring a line into service.
-func Named(x *exchange.Exchange, name string) Line { return named{x, name} }
+// Named returns the line that has an ID at the moment of each use. A line whose
+// account is refused comes into service only at a later reload.
+func Named(x *exchange.Exchange, id string) Line { return named{x, id} }
 
 type named struct {
 	exchange *exchange.Exchange
-	name     string
+	id       string
 }
 
 func (n named) with(use func(*exchange.Line)) {
-	if line, ok := n.exchange.Line(n.name); ok {
+	if line, ok := n.exchange.LineByID(n.id); ok {
 		use(line)
 	}
 }
 
 func (n named) Deliver(d exchange.Delivery) (exchange.DeliveryID, error) {
-	if line, ok := n.exchange.Line(n.name); ok {
+	if line, ok := n.exchange.LineByID(n.id); ok {
 		return line.Deliver(d)
 	}
 	return 0, errors.New("the line is not in service")

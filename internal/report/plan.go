@@ -22,9 +22,14 @@ type Line interface {
 
 // LineConfig is a line and what its triggers do.
 type LineConfig struct {
-	Name  string
-	Line  Line
-	Plans map[string]Plan // by trigger
+	// ID identifies the line through renames, and is the key of its record. If it
+	// is empty, Name is.
+	ID   string
+	Name string
+	// Aliases are former names that still reach it.
+	Aliases []string
+	Line    Line
+	Plans   map[string]Plan // by trigger
 }
 
 // Plan is where one trigger's reports go.

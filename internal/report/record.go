@@ -40,7 +40,7 @@ func parseRecord(data []byte) (r record, err error) {
 // openDesk takes up a line's stored reports.
 func openDesk(config LineConfig, store Store) *desk {
 	d := &desk{store: store, config: config, record: record{Version: recordVersion}}
-	if data, ok := store.Get(bucket, config.Name); ok {
+	if data, ok := store.Get(bucket, config.ID); ok {
 		if stored, err := parseRecord(data); err != nil {
 			d.publish(exchange.Alarm, "the stored reports cannot be read, and none is resumed: %v", err)
 		} else {
@@ -89,6 +89,6 @@ func (d *desk) encode() []byte {
 func (d *desk) save() {
 	if data := d.encode(); !bytes.Equal(data, d.saved) {
 		d.saved = data
-		d.store.Put(bucket, d.config.Name, data)
+		d.store.Put(bucket, d.config.ID, data)
 	}
 }

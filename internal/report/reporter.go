@@ -3,9 +3,9 @@
 package report
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"sync"
 
@@ -39,38 +39,45 @@ const (
 )
 
 // Reporter owns the reports of every line. It is safe for concurrent use, but
-// only Observe may be called from a line's own goroutine.
+// only Observe may be called from a line's own goroutine. A method's line
+// is a line's ID, its name or an alias.
 type Reporter struct {
 	store Store
 
 	configuring sync.Mutex
-	mu          sync.Mutex // never held while a desk or a line is asked
-	desks       map[string]*desk
+	byID        map[string]*desk
+	mu          sync.Mutex       // never held while a desk or a line is asked
+	desks       map[string]*desk // by ID, name and alias
 }
 
 // New returns a reporter with no lines.
 func New(store Store) *Reporter { return &Reporter{store: store} }
 
-// Configure sets the lines. One that is new resumes its stored reports; one
+// Configure sets the lines. One with a new ID resumes its stored reports; one
 // that has gone stops, and keeps its record.
 func (r *Reporter) Configure(lines []LineConfig) {
 	r.configuring.Lock()
 	defer r.configuring.Unlock()
-	before, after := r.desks, make(map[string]*desk, len(lines))
+	before, after := r.byID, make(map[string]*desk, len(lines))
+	desks := make(map[string]*desk, 2*len(lines))
 	for _, line := range lines {
-		d := before[line.Name]
+		line.ID = cmp.Or(line.ID, line.Name)
+		d := before[line.ID]
 		if d == nil {
 			d = openDesk(line, r.store)
 		} else {
 			d.do(func() { d.configure(line) })
 		}
-		after[line.Name] = d
+		after[line.ID], desks[line.ID], desks[line.Name] = d, d, d
+		for _, alias := range line.Aliases {
+			desks[alias] = d
+		}
 	}
 	r.mu.Lock()
-	r.desks = after
+	r.byID, r.desks = after, desks
 	r.mu.Unlock()
-	for name, d := range before {
-		if after[name] == nil {
+	for id, d := range before {
+		if after[id] == nil {
 			d.close()
 		}
 	}
@@ -143,18 +150,21 @@ func (r *Reporter) Observe(e exchange.Event) {
 	if kind := policy.Kind(e.Detail); e.Kind != exchange.CallIncoming || kind != policy.Callback && kind != policy.MarkedCallback && kind != policy.MarkedCall {
 		return
 	}
-	if d := r.snapshot()[e.Line]; d != nil {
+	if d := r.snapshot()[e.LineID()]; d != nil {
 		go d.do(d.calledBack)
 	}
 }
 
 // Status describes, by name, the lines that have reported or have automatic reporting off.
 func (r *Reporter) Status() []Reporting {
-	desks, all := r.snapshot(), []Reporting{}
-	for _, name := range slices.Sorted(maps.Keys(desks)) {
-		if status := desks[name].status.Load(); len(status.Episodes) > 0 || !status.Automatic {
+	r.mu.Lock()
+	desks, all := r.byID, []Reporting{}
+	r.mu.Unlock()
+	for _, d := range desks {
+		if status := d.status.Load(); len(status.Episodes) > 0 || !status.Automatic {
 			all = append(all, *status)
 		}
 	}
+	slices.SortFunc(all, func(a, b Reporting) int { return cmp.Compare(a.Line, b.Line) })
 	return all
 }

@@ -65,13 +65,13 @@ type Line interface {
 // Box is one line's messages. Its methods may wait for the disk, so the line's
 // own goroutine never calls them.
 type Box struct {
-	line   Line
-	folder folder
+	line Line
 	// settings is nil once the machine is switched off.
 	settings   atomic.Pointer[Settings]
 	recordings atomic.Int32
 
 	mu       sync.Mutex
+	folder   folder
 	loaded   bool
 	messages []Message // oldest first
 	reserved int64     // bytes that the recordings under way may come to

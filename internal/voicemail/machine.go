@@ -3,6 +3,7 @@
 package voicemail
 
 import (
+	"cmp"
 	"context"
 	"path/filepath"
 	"sync"
@@ -20,6 +21,8 @@ const holdRings = 30
 
 // Settings are one line's.
 type Settings struct {
+	// Name is the line's, and its folder's. If it is empty, the line's ID is.
+	Name          string
 	Region        *ringcadence.Region
 	Rings, Volume int
 	// HoldAlertInfo is how SIP phones ring after an earthquake warning.
@@ -35,12 +38,12 @@ type Settings struct {
 type Options struct {
 	// Dir gets a folder for each line.
 	Dir  string
-	Line func(name string) Line
+	Line func(id string) Line
 	// HoldUntil is when the time after an earthquake warning ends. It must not block.
 	HoldUntil func() time.Time
 }
 
-// Machine is the answering machines of all lines.
+// Machine is the answering machines of all lines. It knows a line by its ID.
 type Machine struct {
 	options Options
 	loading sync.WaitGroup
@@ -59,21 +62,23 @@ func New(options Options) *Machine {
 func (m *Machine) Configure(lines map[string]*Settings) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	for name := range lines {
-		if m.boxes[name] == nil {
-			m.boxes[name] = &Box{line: m.options.Line(name), folder: folder(filepath.Join(m.options.Dir, name))}
+	for id, s := range lines {
+		if m.boxes[id] == nil {
+			m.boxes[id] = &Box{line: m.options.Line(id), folder: m.folderOf(cmp.Or(s.Name, id))}
 		}
 	}
-	for name, b := range m.boxes {
-		b.settings.Store(lines[name])
-		if lines[name] == nil {
+	for id, b := range m.boxes {
+		b.settings.Store(lines[id])
+		if lines[id] == nil {
 			b.line.SetLamp(lampSource, false)
 			if b.recordings.Load() == 0 {
-				delete(m.boxes, name)
+				delete(m.boxes, id)
 			}
 		}
 	}
 }
+
+func (m *Machine) folderOf(name string) folder { return folder(filepath.Join(m.options.Dir, name)) }
 
 // Load reads the messages and sets the lamps, in the background. The lines
 // must be in service.

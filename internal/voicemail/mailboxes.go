@@ -1,6 +1,7 @@
 package voicemail
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 )
@@ -15,22 +16,24 @@ type Mailbox struct {
 // Mailboxes lists, by name, the lines that have a machine.
 func (m *Machine) Mailboxes() []Mailbox {
 	m.mu.Lock()
-	lines := slices.Sorted(maps.Keys(m.boxes))
+	lines := slices.Collect(maps.Keys(m.boxes))
 	m.mu.Unlock()
 
 	all := []Mailbox{}
 	for _, line := range lines {
-		status, ok := m.Status(line)
-		if !ok {
+		b, s := m.find(line)
+		if s == nil {
 			continue
 		}
-		box := Mailbox{Line: line, Messages: len(status.Messages)}
-		for _, message := range status.Messages {
+		box := Mailbox{Line: cmp.Or(s.Name, line)}
+		for _, message := range b.Messages() {
+			box.Messages++
 			if !message.Heard {
 				box.Unheard++
 			}
 		}
 		all = append(all, box)
 	}
+	slices.SortFunc(all, func(a, b Mailbox) int { return cmp.Compare(a.Line, b.Line) })
 	return all
 }

@@ -121,6 +121,8 @@ func (t *tape) write(frame *media.Frame) error {
 func (t *tape) eject() error {
 	b, m := t.box, t.message
 	closing := t.file.Close()
+	b.lock()
+	defer b.mu.Unlock()
 	var size int64
 	var err error
 	if t.soundAt.IsZero() {
@@ -129,8 +131,6 @@ func (t *tape) eject() error {
 		size, err = b.folder.seal(m.ID)
 	}
 
-	b.lock()
-	defer b.mu.Unlock()
 	b.reserved -= headerBytes + t.limit
 	b.recordings.Add(-1)
 	if size == 0 || err != nil { // the next start tries again to seal it
