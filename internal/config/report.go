@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"os"
 	"path/filepath"
 	"slices"
@@ -18,6 +19,7 @@ type Report struct {
 	Audio        media.Clip    `key:"-" json:"-"` // shared by the lines that name one file
 	Repeats      int           `key:"repeats" default:"3" range:"1..100" doc:"How many times the message is played."`
 	Then         Then          `key:"then" doc:"What follows the message; if unset, connect with the direct strategy and hangup with the others."`
+	Confirm      bool          `key:"confirm" default:"false" doc:"A voice call counts as delivered only if its listener presses a key; a destination may differ."`
 	Destinations []Destination `key:"destinations" range:"0..20" doc:"More places that get each report, after to."`
 	Order        Order         `key:"order" default:"together" doc:"Start the destinations all at once, or in sequence."`
 	BackupLine   string        `key:"backup_line" format:"name" doc:"Another line, by which every second attempt is dialled."`
@@ -56,7 +58,7 @@ func (Order) Choices() []string { return choices(OrderTogether, OrderSequence) }
 func (p *Report) Select(names []string) (selected []Destination) {
 	all := p.Destinations
 	if len(p.To) > 0 {
-		all = slices.Concat([]Destination{{Name: toDestination, Call: p.To}}, all)
+		all = slices.Concat([]Destination{{Name: toDestination, Call: p.To, Confirm: new(p.Confirm)}}, all)
 	}
 	if len(names) == 0 {
 		return all
@@ -77,9 +79,16 @@ func (p *Report) finish(r *reader, path string, strategy Strategy) {
 		}
 	}
 	checkDestinations(r, path+".destinations", p.Destinations)
+	for i := range p.Destinations {
+		d := &p.Destinations[i]
+		d.Confirm = cmp.Or(d.Confirm, new(p.Confirm))
+	}
 	spoken := slices.ContainsFunc(p.Select(nil), Destination.Voice)
 	if spoken && p.Message == "" && p.Text == "" && !r.failed(path+".text") {
 		r.fail(path+".message", "is required with report.to or another voice call: name a WAV file, or give text")
+	}
+	if p.Confirm && !spoken {
+		r.fail(path+".confirm", "needs a listener: set report.to, or add a destination that hears the message")
 	}
 	p.Audio = r.audio(path, p.Message, p.Text, spoken || len(p.Destinations) == 0) // a rehearsal speaks too
 	if p.AgainAfter > 0 && p.AgainAfter < 10*time.Second {

@@ -12,6 +12,7 @@ const toDestination = "to"
 type Destination struct {
 	Name      string   `key:"name" required:"true" format:"name" doc:"What sensors, the status and the log call the destination."`
 	Call      Numbers  `key:"call" range:"1..100" doc:"One number, or a list to try in turn. It hears the message, unless dtmf or contact_id is set."`
+	Confirm   *bool    `key:"confirm" doc:"The listener must press a key, in a call that hears the message; if unset, as report.confirm."`
 	DTMF      string   `key:"dtmf" doc:"Keys to press in the call, in quotes; a comma waits a second."`
 	ContactID string   `key:"contact_id" doc:"The account, four of 0-9 and B-F, at the Contact ID receiver that answers the call."`
 	Mail      []string `key:"mail" range:"1..20" doc:"One address or a list."`
@@ -21,6 +22,9 @@ type Destination struct {
 
 // Voice reports whether the destination is a call in which the message is played.
 func (d Destination) Voice() bool { return len(d.Call) > 0 && d.DTMF == "" && d.ContactID == "" }
+
+// Confirms reports whether the listener must press a key.
+func (d Destination) Confirms() bool { return d.Voice() && d.Confirm != nil && *d.Confirm }
 
 // Hook returns the sender of a webhook destination.
 func (d Destination) Hook() notify.Webhook {
@@ -56,6 +60,8 @@ func (d Destination) check(r *reader, path string) {
 		r.fail(path, "dtmf and contact_id go with call")
 	case d.Token != "" && d.Webhook == "":
 		r.fail(path+".token", "goes with webhook")
+	case d.Confirm != nil && *d.Confirm && !d.Voice():
+		r.fail(path+".confirm", "needs a listener: it goes with call, without dtmf or contact_id")
 	case d.DTMF != "":
 		key = "dtmf"
 		_, err = contactid.DTMF(d.DTMF)

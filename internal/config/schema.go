@@ -29,7 +29,7 @@ type setting struct {
 	shape    shape
 	typ      reflect.Type
 	field    int        // in its section's struct
-	optional bool       // a section that is off unless present
+	optional bool       // a pointer, which is nil unless the key is present
 	item     *setting   // of a list
 	children []*setting // of a section
 }
