@@ -14,6 +14,7 @@ func listenSimulated(opts Options) (*Agent, error) {
 	if err != nil {
 		return nil, fmt.Errorf("sip: %w", err)
 	}
+	opts.Addr = netip.AddrPortFrom(opts.Addr.Addr(), socket.LocalAddr().(*net.UDPAddr).AddrPort().Port())
 	a := newAgent(opts, socket)
 	a.dial = func(context.Context, netip.AddrPort) (net.Conn, error) { return nil, errors.ErrUnsupported }
 	return a, nil

@@ -2,6 +2,7 @@ package adapter
 
 import (
 	"log/slog"
+	"net"
 
 	"github.com/ata/ata/internal/config"
 	"github.com/ata/ata/internal/netseam"
@@ -13,6 +14,12 @@ import (
 func Simulate(cfg *config.Config, log *slog.Logger, network netseam.Network, state *store.Store) (*Adapter, error) {
 	a := &Adapter{log: log, started: cfg, network: network, store: state}
 	return a, a.startLines(cfg)
+}
+
+// Serve gives a simulated adapter its HTTP, on a listener that it then owns.
+func (a *Adapter) Serve(listener net.Listener) {
+	a.listener = listener
+	a.serveHTTP()
 }
 
 // Apply is [Adapter.Reload] for settings that have been read already.

@@ -33,9 +33,10 @@ type Options struct {
 	URL      string   // of the adapter: http://host:port
 	Spares   []string // the URLs of other nodes, tried in turn when one fails
 	Port     string
-	Token    string      // the port's password or the API token
-	TLS      *tls.Config // nil trusts the system's authorities
-	Region   string      // "jp" if empty
+	Token    string       // the port's password or the API token
+	TLS      *tls.Config  // nil trusts the system's authorities
+	Client   *http.Client // if set, opens the socket, and TLS is not used
+	Region   string       // "jp" if empty
 	CallerID bool
 	Standard fsk.Standard // the region's if empty
 
@@ -130,8 +131,8 @@ func (o *Options) turn() {
 
 func dial(ctx context.Context, o Options) (*websocket.Conn, error) {
 	address := strings.TrimSuffix(o.URL, "/") + "/api/v1/ports/" + url.PathEscape(o.Port) + "/line"
-	options := &websocket.DialOptions{HTTPHeader: http.Header{"Authorization": {"Bearer " + o.Token}}}
-	if o.TLS != nil {
+	options := &websocket.DialOptions{HTTPClient: o.Client, HTTPHeader: http.Header{"Authorization": {"Bearer " + o.Token}}}
+	if o.Client == nil && o.TLS != nil {
 		options.HTTPClient = &http.Client{Transport: &http.Transport{TLSClientConfig: o.TLS}}
 	}
 	conn, response, err := websocket.Dial(ctx, address, options) //nolint:bodyclose // Dial closes it

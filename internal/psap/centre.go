@@ -10,6 +10,7 @@ import (
 	"net/netip"
 	"sync/atomic"
 
+	"github.com/ata/ata/internal/netseam"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/sip"
 )
@@ -24,6 +25,8 @@ type Options struct {
 	// FirstPort and LastPort bound the RTP ports. Zero lets the system choose.
 	FirstPort, LastPort uint16
 	Logger              *slog.Logger
+	// Network, if set, takes the place of the operating system's UDP.
+	Network netseam.Network
 }
 
 // Centre takes and places calls.
@@ -39,15 +42,14 @@ type Centre struct {
 func Listen(options Options) (*Centre, error) { return listen(options, nil) }
 
 func listen(options Options, guests func(user string) (sip.PhoneConfig, bool)) (*Centre, error) {
-	agent, err := sip.Listen(sip.Options{Addr: options.Addr, PublicAddr: options.PublicAddr, Logger: options.Logger, Guests: guests})
+	agent, err := sip.Listen(sip.Options{Addr: options.Addr, PublicAddr: options.PublicAddr, Logger: options.Logger, Guests: guests, Network: options.Network})
 	if err != nil {
 		return nil, err
 	}
 	clock := media.NewClock()
-	return &Centre{
-		agent: agent, clock: clock, ports: media.NewPorts(clock, options.Addr.Addr(), options.FirstPort, options.LastPort),
-		incoming: make(chan *Call, maxWaitingCalls),
-	}, nil
+	ports := media.NewPorts(clock, options.Addr.Addr(), options.FirstPort, options.LastPort)
+	ports.Network = options.Network
+	return &Centre{agent: agent, clock: clock, ports: ports, incoming: make(chan *Call, maxWaitingCalls)}, nil
 }
 
 // Addr returns the centre's SIP address.

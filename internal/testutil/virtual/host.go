@@ -31,10 +31,7 @@ func (h *Host) ListenWith(addr netip.AddrPort, ear func([]byte)) (*Socket, error
 	n := h.network
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	if addr.Port() == 0 {
-		n.port[addr.Addr()] += 2
-		addr = netip.AddrPortFrom(addr.Addr(), 20000+n.port[addr.Addr()])
-	}
+	addr = n.withPort(addr)
 	s := &Socket{host: h, addr: addr, ear: ear, inbox: make(chan parcel, 64), closed: make(chan struct{})}
 	switch {
 	case h.dead:

@@ -8,12 +8,9 @@ import (
 	"time"
 )
 
-const (
-	sipPort = 5060
-	// maxLosses of one SIP message keep retransmission within a test's
-	// deadlines. No adapter could keep a promise on a network that may lose all.
-	maxLosses = 2
-)
+// maxLosses of one SIP message keep retransmission within a test's deadlines.
+// No adapter could keep a promise on a network that may lose all.
+const maxLosses = 2
 
 // Weather is how the network treats datagrams. Unequal delays reorder them.
 type Weather struct {
@@ -21,16 +18,17 @@ type Weather struct {
 	Jitter            time.Duration
 }
 
-// Network carries datagrams in memory, between IPv4 addresses that exist nowhere else.
+// Network carries datagrams and streams in memory, between IPv4 addresses that exist nowhere else.
 type Network struct {
-	// Trace, if set before anything is sent, is told of each datagram to the SIP port.
+	// Trace, if set before anything is sent, is told of each SIP datagram.
 	Trace func(format string, args ...any)
 
 	seed uint64
 
-	mu      sync.Mutex
-	weather Weather
-	sockets map[netip.AddrPort]*Socket
+	mu        sync.Mutex
+	weather   Weather
+	sockets   map[netip.AddrPort]*Socket
+	listeners map[netip.AddrPort]*listener
 	// Each link has its own dice, so that the order in which goroutines happen to
 	// run on one does not change the fate of datagrams on another.
 	dice   map[[2]netip.AddrPort]*rand.Rand
@@ -42,7 +40,7 @@ type Network struct {
 func NewNetwork(seed uint64) *Network {
 	return &Network{
 		seed: seed, sockets: map[netip.AddrPort]*Socket{}, dice: map[[2]netip.AddrPort]*rand.Rand{},
-		losses: map[string]int{}, port: map[netip.Addr]uint16{},
+		losses: map[string]int{}, port: map[netip.Addr]uint16{}, listeners: map[netip.AddrPort]*listener{},
 	}
 }
 
@@ -53,6 +51,18 @@ func (n *Network) SetWeather(w Weather) {
 	n.weather = w
 }
 
+// withPort gives an address whose port is 0 an even one that was never given before.
+func (n *Network) withPort(addr netip.AddrPort) netip.AddrPort {
+	if addr.Port() != 0 {
+		return addr
+	}
+	n.port[addr.Addr()] += 2
+	return netip.AddrPortFrom(addr.Addr(), 20000+n.port[addr.Addr()])
+}
+
+// isSIP tells text from RTP and RTCP, whose version sets the first bit.
+func isSIP(data []byte) bool { return len(data) > 0 && data[0] < 0x80 }
+
 func (n *Network) send(from *Socket, to netip.AddrPort, data []byte) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
@@ -60,8 +70,8 @@ func (n *Network) send(from *Socket, to netip.AddrPort, data []byte) {
 		return
 	}
 	dice := n.diceFor(from.addr, to)
-	lost := dice.Float64() < n.weather.Loss && n.mayLose(to, data)
-	if n.Trace != nil && to.Port() == sipPort {
+	lost := dice.Float64() < n.weather.Loss && n.mayLose(data)
+	if n.Trace != nil && isSIP(data) {
 		startLine, _, _ := bytes.Cut(data, []byte("\r\n"))
 		n.Trace("        %v > %v: %s (lost: %t)", from.addr.Addr(), to.Addr(), startLine, lost)
 	}
@@ -75,7 +85,7 @@ func (n *Network) send(from *Socket, to netip.AddrPort, data []byte) {
 	p := parcel{bytes.Clone(data), from.addr}
 	for again := true; again; again = dice.Float64() < n.weather.Duplication {
 		jitter := n.weather.Jitter
-		if to.Port() != sipPort {
+		if !isSIP(data) {
 			jitter /= 10
 		}
 		time.AfterFunc(time.Millisecond+time.Duration(dice.Float64()*float64(jitter)), func() { n.deliver(to, p) })
@@ -91,8 +101,8 @@ func (n *Network) diceFor(from, to netip.AddrPort) *rand.Rand {
 	return n.dice[link]
 }
 
-func (n *Network) mayLose(to netip.AddrPort, data []byte) bool {
-	if to.Port() != sipPort {
+func (n *Network) mayLose(data []byte) bool {
+	if !isSIP(data) {
 		return true
 	}
 	// A challenge has a new nonce each time, so a message is known by its
