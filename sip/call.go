@@ -49,6 +49,7 @@ type Call struct {
 	local          *endpoint
 	id             string
 	caller         Identity
+	asserted       string
 	callee         string
 	claimsCallback bool
 	alertInfo      string
@@ -82,7 +83,14 @@ func (c *Call) ID() string { return c.id }
 // Caller returns who the call is from.
 func (c *Call) Caller() Identity { return c.caller }
 
-// Callee returns the number or user that was called.
+// Asserted returns the caller's number as the network gave it, even if it is
+// withheld. It is for judging the call, and must never be shown, logged or
+// stored. It is empty if the network gave none, as in a call that we placed or
+// one from a phone.
+func (c *Call) Asserted() string { return c.asserted }
+
+// Callee returns the number or user that was called, unescaped, or the URN of
+// an emergency service in lower case, such as "urn:service:sos.fire".
 func (c *Call) Callee() string { return c.callee }
 
 // ClaimsCallback reports whether the call carries "Priority: psap-callback",

@@ -3,6 +3,7 @@ package sip
 import (
 	"fmt"
 	"regexp"
+	"strings"
 	"time"
 
 	sipgo "github.com/emiago/sipgo/sip"
@@ -15,7 +16,19 @@ const (
 	streamPatience   = 6 * time.Second                      // connecting takes some of this
 )
 
+const sosURN = "urn:service:sos"
+
 var serviceURNPattern = regexp.MustCompile(`(?i)^urn:service:[a-z0-9][a-z0-9.-]{0,99}$`)
+
+// calleeOf returns whom a URI calls: an emergency service by its URN (RFC 5031), or else a user.
+func calleeOf(uri sipgo.Uri) string {
+	user := userOf(uri)
+	urn := strings.ToLower(uri.Scheme + ":" + user)
+	if urn == sosURN || strings.HasPrefix(urn, sosURN+".") {
+		return urn
+	}
+	return user
+}
 
 // extras are the parts of an emergency INVITE that a server may not take. The
 // call matters more than they do, so at the first trouble it goes on without.

@@ -58,6 +58,30 @@ func callerOf(req *sipgo.Request) Identity {
 	return id
 }
 
+// assertedOf reads the number of an INVITE's caller, withheld or not.
+func assertedOf(req *sipgo.Request) string {
+	assertions := usersOf(addresses(req, "P-Asserted-Identity"))
+	if i := slices.IndexFunc(assertions, isTelephoneNumber); i >= 0 {
+		return assertions[i] // the other of a pair may be a user name
+	}
+	// Unless the network has screened it, Remote-Party-ID is the caller's own word.
+	screened := slices.DeleteFunc(addresses(req, "Remote-Party-ID"), func(party address) bool {
+		return !strings.EqualFold(party.params.GetOr("screen", "no"), "yes") ||
+			!strings.EqualFold(party.params.GetOr("party", "calling"), "calling")
+	})
+	return cmp.Or(slices.Concat(assertions, usersOf([]address{{uri: req.From().Address}}), usersOf(screened))...)
+}
+
+// usersOf returns the number or user name in each address that gives one.
+func usersOf(list []address) (users []string) {
+	for _, addr := range list {
+		if user := userOf(addr.uri); !isPlaceholder(user) && !isAnonymous(addr.uri) {
+			users = append(users, clip(plainNumber(user)))
+		}
+	}
+	return users
+}
+
 func reasonNamed(name string) string {
 	for reason, known := range absentNames {
 		if strings.EqualFold(name, known) {
@@ -89,15 +113,20 @@ func wantsPrivacy(req *sipgo.Request) bool {
 	})
 }
 
+const visualSeparators = "-.() "
+
+func isTelephoneNumber(user string) bool {
+	return user != "" && strings.Trim(user, "+*#0123456789"+visualSeparators) == ""
+}
+
 // plainNumber removes the visual separators from a telephone number, and
 // leaves any other user name alone.
 func plainNumber(user string) string {
-	const separators = "-.() "
-	if strings.Trim(user, "+*#0123456789"+separators) != "" {
+	if !isTelephoneNumber(user) {
 		return user
 	}
 	return strings.Map(func(r rune) rune {
-		if strings.ContainsRune(separators, r) {
+		if strings.ContainsRune(visualSeparators, r) {
 			return -1
 		}
 		return r

@@ -37,7 +37,10 @@ func (a *Agent) takeCall(in *inbound, local *endpoint, offer func(*Call)) {
 		}
 		c.dialog = answeringDialog(in)
 		c.caller = callerOf(in.Request)
-		c.callee = clip(cmp.Or(userOf(in.Recipient), userOf(in.To().Address)))
+		if local.isLine {
+			c.asserted = assertedOf(in.Request)
+		}
+		c.callee = clip(cmp.Or(calleeOf(in.Recipient), calleeOf(in.To().Address)))
 		c.claimsCallback = hasToken(in, callbackPriority, "Priority")
 		c.alertInfo = clip(printable(strings.Join(headerList(in, "Alert-Info"), ", ")))
 		a.addCall(c)

@@ -249,6 +249,37 @@ func TestCallerIdentity(t *testing.T) {
 	})
 }
 
+func TestAssertedNumberOutlivesPrivacy(t *testing.T) {
+	const anonymous = "<sip:anonymous@anonymous.invalid>"
+	simulate(t, func(t *testing.T, r *rig) {
+		line := r.trunk()
+		for _, tc := range []struct{ from, header, want string }{
+			{anonymous, "P-Asserted-Identity: <sip:0355550199@example.net>", "0355550199"},
+			{"<sip:1@example.net>", "P-Asserted-Identity: <sip:centre@example.net>, <tel:%2B81-3-5555-0199>", "+81355550199"},
+			{"<sip:1@example.net>", "P-Asserted-Identity: <sip:centre@example.net>", "centre"},
+			{"<sip:0355550199@example.net>", "P-Asserted-Identity: " + anonymous, "0355550199"},
+			{anonymous, "Remote-Party-ID: <sip:0355550199@example.net>;privacy=full;screen=yes", "0355550199"},
+			{anonymous, "Remote-Party-ID: <sip:0355550199@example.net>;privacy=full", ""},
+			{anonymous, "Remote-Party-ID: <sip:0355550199@example.net>;party=called;screen=yes", ""},
+			{anonymous, "P-Preferred-Identity: <sip:0355550199@example.net>", ""},
+			{"<sip:restricted@example.net>", "P-Asserted-Identity: <sip:unknown@example.net>", ""},
+		} {
+			far := r.server.newCall(lobbyNumber)
+			far.from = tc.from + ";tag=1"
+			far.request("INVITE", 1, tc.header, "Privacy: id", audio(4000, "0"))
+			if c := receive(t, line.calls); c.Asserted() != tc.want || c.Caller() != (Identity{Absent: "private"}) {
+				t.Errorf("%s, %s: asserts %q and shows %+v; want %q, withheld", tc.from, tc.header, c.Asserted(), c.Caller(), tc.want)
+			}
+		}
+		r.logged().lacks(t, "55550199")
+
+		r.server.newCall(lobbyNumber).request("INVITE", 1, audio(4000, "0"))
+		if got := receive(t, line.calls).Asserted(); got != "5000" {
+			t.Errorf("a caller who withholds nothing asserts %q", got)
+		}
+	})
+}
+
 func TestPanicEndsOnlyItsCall(t *testing.T) {
 	simulate(t, func(t *testing.T, r *rig) {
 		line := r.trunk()

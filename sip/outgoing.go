@@ -35,6 +35,8 @@ type Invite struct {
 	// sent again without either, and the handler sees one call.
 	Location   *Location
 	ServiceURN string
+	// Redirects, if set, is asked before a 3xx is followed.
+	Redirects RedirectGuard
 }
 
 // dialling is the state of the INVITE that begins an outgoing call.
@@ -45,6 +47,7 @@ type dialling struct {
 	offered    session                 // as it was before any answer
 	early      map[string]*earlyDialog // by tag, for the latest attempt
 	tried      []string                // the Request-URIs that were refused
+	redirects  RedirectGuard
 	extras     extras
 	rang       bool
 	cancelSent bool
@@ -121,7 +124,7 @@ func (c *Call) dial(invite Invite, domain, target sipgo.Uri, via peer) {
 	}
 	d := &c.dialog
 	d.local, d.remote, d.target, d.peer = from, address{uri: target}, target, via
-	c.outgoing = &dialling{origin: *d, extras: newExtras(invite, from.uri), acks: make(map[string]func())}
+	c.outgoing = &dialling{origin: *d, redirects: invite.Redirects, extras: newExtras(invite, from.uri), acks: make(map[string]func())}
 	headers = append(headers, capabilities()...)
 	headers = append(headers, invite.headers(c.contact().Address)...)
 	c.session.dialect = c.local.dialect

@@ -162,6 +162,45 @@ func TestUnregisteredPhoneCallsFromTheServersHost(t *testing.T) {
 	})
 }
 
+func TestPhoneAssertsNoNumber(t *testing.T) {
+	simulate(t, func(t *testing.T, r *rig) {
+		phone, far := r.desk(), r.device("192.0.2.30:5060")
+		far.call("desk", "5000", "P-Asserted-Identity: <tel:119>", "Privacy: id")
+		if got := receive(t, phone.calls).Asserted(); got != "" {
+			t.Errorf("asserts %q", got)
+		}
+	})
+}
+
+func TestWhatAPhoneCalls(t *testing.T) {
+	simulate(t, func(t *testing.T, r *rig) {
+		phone, far := r.desk(), r.device("192.0.2.30:5060")
+		far.register("200")
+		for uri, want := range map[string]string{
+			"sip:119%23@pbx":            "119#",
+			"sip:119#@pbx":              "119#",
+			"tel:119;phone-context=+81": "119",
+			"urn:service:sos":           "urn:service:sos",
+			"URN:Service:SOS.Fire":      "urn:service:sos.fire",
+			"urn:service:sossy":         "service:sossy",
+		} {
+			c := far.newCall("")
+			c.uri, c.to, c.from = uri, "<"+uri+">", "<sip:desk@pbx>;tag=far"
+			c.request("INVITE", 1, far.authorization("INVITE", uri), audio(4000, "0"))
+			c.expect("100")
+			call := receive(t, phone.calls)
+			if got := call.Callee(); got != want {
+				t.Errorf("%s: got %q, want %q", uri, got, want)
+			}
+			call.Answer(20000)
+			c.final("200").has(t, "To: <")
+			c.request("ACK", 1)
+			call.HangUp()
+			far.reply(far.expect("BYE"), "200 OK")
+		}
+	})
+}
+
 func TestFirstDeviceToAnswerWins(t *testing.T) {
 	simulate(t, func(t *testing.T, r *rig) {
 		desk, a, b, c := r.desk(), r.device("10.0.0.1:5060"), r.device("10.0.0.2:5060"), r.device("10.0.0.3:5060")

@@ -42,7 +42,7 @@ func (c *Call) onRefer(in *inbound) {
 		in.reply(sipgo.StatusRequestPending)
 		return
 	}
-	e := Event{Kind: Referred, Target: clip(plainNumber(userOf(targets[0].uri)))}
+	e := Event{Kind: Referred, Target: clip(plainNumber(calleeOf(targets[0].uri)))}
 	if other := c.agent.replaced(uriHeader(targets[0].uri, "Replaces"), c.local); other != c {
 		e.Replaces = other.facade()
 	}

@@ -107,6 +107,50 @@ func TestRedirectGoesThroughTheSameServer(t *testing.T) {
 	})
 }
 
+// barring refuses one number, and notes all that it was asked about.
+type barring struct {
+	number string
+	asked  chan string
+}
+
+func (b barring) MayFollow(user string) bool {
+	b.asked <- user
+	return user != b.number
+}
+
+func TestGuardSkipsTheRedirectsThatItRefuses(t *testing.T) {
+	simulate(t, func(t *testing.T, r *rig) {
+		far, guard := r.server, barring{"119#", make(chan string, 10)}
+		_, ev := r.trunk().dial(Invite{To: "5000", MediaPort: 20000, Redirects: guard})
+		far.reply(far.expect("INVITE"), "302 Moved", "Contact: <sip:5001@pbx>;q=0.1, <sip:119%23@pbx>, <tel:1-1-9%23;phone-context=+81>")
+		far.expect("ACK")
+		far.reply(far.expect("INVITE sip:5001@pbx "), "301 Moved", "Contact: <sip:%31-19%23;npdi@pbx;user=phone>, <urn:service:sos>")
+		far.expect("ACK")
+		ev.expectEnd(t, 301)
+		far.expectSilence(time.Minute)
+		for _, want := range []string{"119#", "119#", "5001", "119#"} {
+			if got := receive(t, guard.asked); got != want {
+				t.Errorf("asked about %q, want %q", got, want)
+			}
+		}
+		r.expectNothingKept()
+	})
+}
+
+func TestTransferTargetsAreSpeltPlainly(t *testing.T) {
+	simulate(t, func(t *testing.T, r *rig) {
+		line := r.trunk()
+		for uri, want := range map[string]string{"sip:119%23@pbx": "119#", "tel:%31-19": "119", "urn:service:SOS.fire": "urn:service:sos.fire"} {
+			far, _, ev := r.connected(line)
+			far.request("REFER", 1, "Refer-Sub: false", "Refer-To: <"+uri+">")
+			far.expect("202")
+			if got := ev.expect(t, Referred).Target; got != want {
+				t.Errorf("%s: got %q, want %q", uri, got, want)
+			}
+		}
+	})
+}
+
 func TestRedirectsAreBounded(t *testing.T) {
 	simulate(t, func(t *testing.T, r *rig) {
 		far, line := r.server, r.trunk()
