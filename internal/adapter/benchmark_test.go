@@ -6,6 +6,7 @@ import (
 
 	"github.com/ata/ata/internal/audiocheck"
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/testutil/rig"
 )
 
 // BenchmarkCallback measures, at the centre and over loopback, the time from
@@ -13,24 +14,24 @@ import (
 func BenchmarkCallback(b *testing.B) {
 	for _, strategy := range []string{"direct", "fast", "display", "wait"} {
 		b.Run(strategy, func(b *testing.B) {
-			r := start(b, redAndDesk+"    emergency: {callback: {strategy: "+strategy+"}}\n")
-			red := r.attach("red", false)
-			r.rehearse("")
-			red.lift()
-			red.Say(audiocheck.Tone(phoneHz))
+			r := rig.StartReal(b, rig.Lobby+redAndDesk+"    emergency: {callback: {strategy: "+strategy+"}}\n")
+			red := r.Attach("red", false)
+			r.Rehearse("")
+			red.PickUp()
+			red.Say(audiocheck.Tone(rig.PhoneHz))
 			var toAnswer, toCentre, toHandset, worst time.Duration
 			for b.Loop() {
-				desk := r.attach("desk", true)
-				red.ear.Reset()
+				desk := r.Attach("desk", true)
+				red.Heard().Reset()
 				sent := time.Now()
-				call := r.callFrom("119")
-				call.Say(audiocheck.Tone(centreHz))
-				answer := r.awaitAnswer(call).Sub(sent)
+				call := r.CallFrom("119")
+				call.Say(audiocheck.Tone(rig.CentreHz))
+				answer := r.AwaitAnswer(call).Sub(sent)
 				toAnswer, worst = toAnswer+answer, max(worst, answer)
-				toCentre += r.hears(call.Heard(), phoneHz).Sub(sent)
-				toHandset += r.hears(red.ear, centreHz).Sub(sent)
+				toCentre += r.Hears(call.Heard(), rig.PhoneHz).Sub(sent)
+				toHandset += r.Hears(red.Heard(), rig.CentreHz).Sub(sent)
 				call.HangUp()
-				r.await(exchange.CallEnded, "")
+				r.Await(exchange.CallEnded, "")
 				desk.Close()
 			}
 			mean := func(total time.Duration) float64 { return total.Seconds() * 1000 / float64(b.N) }

@@ -7,17 +7,17 @@ import (
 	"testing"
 
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/testutil/rig"
 	"github.com/ata/ata/sip"
 )
 
 const officeNumber = "0355550101"
 
 // addOffice reloads with a second line, whose settings follow its server.
-func (r *rig) addOffice(lobby, office string) {
-	r.t.Helper()
-	r.configure(fmt.Sprintf("%s\n  - {name: office, number: %s, server: %q, register: false, %s}", lobby, officeNumber, r.centre.Addr(), office))
-	_, err := r.adapter.Reload()
-	r.must(err)
+func addOffice(r *rig.Rig, lobby, office string) {
+	r.T.Helper()
+	r.Configure(fmt.Sprintf("%s%s\n  - {name: office, number: %s, server: $CENTRE, register: false, %s}", rig.Lobby, lobby, officeNumber, office))
+	r.Reload()
 }
 
 func TestEmergencyCallPreemptsAnotherLineOfItsPool(t *testing.T) {
@@ -25,55 +25,57 @@ func TestEmergencyCallPreemptsAnotherLineOfItsPool(t *testing.T) {
     pool: fibre
     channels: 1
     ports: [{name: red, role: dedicated}]`
-	r := start(t, lobby)
-	r.addOffice(lobby, "pool: fibre, ports: [{name: desk}]")
-	red, desk := r.attach("red", false), r.attach("desk", false)
-	desk.lift()
-	desk.dial("2001#")
-	ordinary := r.answerNext("2001")
-	r.converse(desk, ordinary)
+	rig.Run(t, rig.Lobby+lobby, func(t *testing.T, r *rig.Rig) {
+		addOffice(r, lobby, "pool: fibre, ports: [{name: desk}]")
+		red, desk := r.Attach("red", false), r.Attach("desk", false)
+		desk.PickUp()
+		desk.Keys("2001#")
+		ordinary := r.AnswerNext("2001")
+		r.Converse(desk, ordinary)
 
-	var mu sync.Mutex
-	var wire []string
-	r.adapter.SetTrace(func(m sip.Trace) {
+		var mu sync.Mutex
+		var wire []string
+		r.Adapter.SetTrace(func(m sip.Trace) {
+			mu.Lock()
+			defer mu.Unlock()
+			if method, _, _ := strings.Cut(m.Text, " "); method == "BYE" || method == "INVITE" {
+				wire = append(wire, method)
+			}
+		})
+		red.PickUp()
+		red.Keys("119")
+		r.AwaitEnd(ordinary)
+		r.Converse(red, r.AnswerNext("119"))
+		r.Hears(desk.Heard(), 440, 620)
+		r.Refused(r.Centre.Dial(officeNumber, sip.Identity{Number: "2001"}, false), 486)
+
 		mu.Lock()
 		defer mu.Unlock()
-		if method, _, _ := strings.Cut(m.Text, " "); method == "BYE" || method == "INVITE" {
-			wire = append(wire, method)
+		if wire[0] != "BYE" {
+			t.Errorf("the INVITE did not wait for the BYE: %v", wire)
 		}
 	})
-	red.lift()
-	red.dial("119")
-	r.awaitEnd(ordinary)
-	r.converse(red, r.answerNext("119"))
-	r.hears(desk.Heard(), 440, 620)
-	r.refused(r.centre.Dial(officeNumber, sip.Identity{Number: "2001"}, false), 486)
-
-	mu.Lock()
-	defer mu.Unlock()
-	if wire[0] != "BYE" {
-		t.Errorf("the INVITE did not wait for the BYE: %v", wire)
-	}
 }
 
 func TestCallbackToTheBackupLineReachesTheReportingOne(t *testing.T) {
 	const lobby = `
     ports: [{name: red, role: dedicated}]
     emergency: {report: {to: 2001, message: message.wav, repeats: 1, backup_line: office}}`
-	r := start(t, "")
-	r.addOffice(lobby, "ports: []")
-	red := r.attach("red", false)
-	r.report()
-	r.next("2001").Reject(503)
-	second := r.answerNext("2001")
-	if from := second.Caller().Number; from != officeNumber {
-		t.Errorf("the second attempt came from %s", from)
-	}
-	r.hears(second.Heard(), messageHz)
-	r.awaitEnd(second)
+	rig.Run(t, rig.Lobby, func(t *testing.T, r *rig.Rig) {
+		addOffice(r, lobby, "ports: []")
+		red := r.Attach("red", false)
+		r.Press()
+		r.Next("2001").Reject(503)
+		second := r.AnswerNext("2001")
+		if from := second.Caller().Number; from != officeNumber {
+			t.Errorf("the second attempt came from %s", from)
+		}
+		r.Hears(second.Heard(), rig.MessageHz)
+		r.AwaitEnd(second)
 
-	red.lift()
-	callback := r.centre.Dial(officeNumber, sip.Identity{Number: "2001"}, false)
-	r.await(exchange.PortConnected, "red")
-	r.converse(red, callback)
+		red.PickUp()
+		callback := r.Centre.Dial(officeNumber, sip.Identity{Number: "2001"}, false)
+		r.Await(exchange.PortConnected, "red")
+		r.Converse(red, callback)
+	})
 }

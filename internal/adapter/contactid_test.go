@@ -10,6 +10,7 @@ import (
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/psap"
 	"github.com/ata/ata/internal/spandsp"
+	"github.com/ata/ata/internal/testutil/rig"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/policy"
 )
@@ -30,15 +31,15 @@ func (a *alarmReceiver) Fill(dst []int16) int {
 }
 
 // deliver runs a script in a call, and returns the call and a wait for its delivery.
-func (r *rig) deliver(script exchange.Script) (call *psap.Call, delivered func()) {
-	var progress journal[policy.ReportChanged]
-	_, err := r.line().Deliver(exchange.Delivery{
-		To: []string{receiverNumber}, Script: script, NeedsAck: true, Secondary: true, Progress: progress.add,
+func deliver(r *rig.Rig, script exchange.Script) (call *psap.Call, delivered func()) {
+	var progress rig.Journal[policy.ReportChanged]
+	_, err := r.Line().Deliver(exchange.Delivery{
+		To: []string{receiverNumber}, Script: script, NeedsAck: true, Secondary: true, Progress: progress.Add,
 	})
-	r.must(err)
-	return r.answerNext(receiverNumber), func() {
-		r.until("the report is delivered", func() bool {
-			_, ok := progress.take(func(c policy.ReportChanged) bool { return c.Stage == policy.ReportDelivered })
+	r.Must(err)
+	return r.AnswerNext(receiverNumber), func() {
+		r.Until("the report is delivered", func() bool {
+			_, ok := progress.Take(func(c policy.ReportChanged) bool { return c.Stage == policy.ReportDelivered })
 			return ok
 		})
 	}
@@ -56,7 +57,6 @@ func fastestPanel(ctx context.Context, s *exchange.Session) error {
 }
 
 func TestContactIDReachesSpandsp(t *testing.T) {
-	t.Parallel()
 	scripts := map[string]exchange.Script{
 		"report":   contactid.Script(contactid.Message{Account: "1234", Event: 131, Partition: 1, Zone: 15}),
 		"50-50 ms": fastestPanel,
@@ -64,30 +64,32 @@ func TestContactIDReachesSpandsp(t *testing.T) {
 	for name, script := range scripts {
 		for _, dtmf := range []string{"auto", "inband"} {
 			t.Run(name+" "+dtmf, func(t *testing.T) {
-				r := start(t, "\n    dtmf: "+dtmf+redAndDesk)
-				receiver := spandsp.NewReceiver(t)
-				call, delivered := r.deliver(script)
-				call.Say(&alarmReceiver{Receiver: receiver, ear: call.Heard()})
-				delivered()
-				r.until("spandsp has a message", func() bool { return len(receiver.Messages()) > 0 })
-				if got := slices.Compact(receiver.Messages()); !slices.Equal(got, []string{"1234 18 1 131 01 015"}) {
-					t.Errorf("spandsp read %q", got)
-				}
+				rig.Run(t, rig.Lobby+"\n    dtmf: "+dtmf+redAndDesk, func(t *testing.T, r *rig.Rig) {
+					receiver := spandsp.NewReceiver(t)
+					call, delivered := deliver(r, script)
+					call.Say(&alarmReceiver{Receiver: receiver, ear: call.Heard()})
+					delivered()
+					r.Until("spandsp has a message", func() bool { return len(receiver.Messages()) > 0 })
+					if got := slices.Compact(receiver.Messages()); !slices.Equal(got, []string{"1234 18 1 131 01 015"}) {
+						t.Errorf("spandsp read %q", got)
+					}
+				})
 			})
 		}
 	}
 }
 
 func TestDTMFStringIsSent(t *testing.T) {
-	r := start(t, redAndDesk)
-	script, err := contactid.DTMF("11,*9#")
-	r.must(err)
-	call, delivered := r.deliver(script)
-	delivered()
-	r.awaitEnd(call)
-	var keys []byte
-	new(media.DTMFDetector).Detect(call.Heard().Samples(), func(key byte) { keys = append(keys, key) })
-	if string(keys) != "11*9#" {
-		t.Errorf("the far end heard %q", keys)
-	}
+	rig.Run(t, rig.Lobby+redAndDesk, func(t *testing.T, r *rig.Rig) {
+		script, err := contactid.DTMF("11,*9#")
+		r.Must(err)
+		call, delivered := deliver(r, script)
+		delivered()
+		r.AwaitEnd(call)
+		var keys []byte
+		new(media.DTMFDetector).Detect(call.Heard().Samples(), func(key byte) { keys = append(keys, key) })
+		if string(keys) != "11*9#" {
+			t.Errorf("the far end heard %q", keys)
+		}
+	})
 }

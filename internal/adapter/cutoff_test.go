@@ -5,42 +5,45 @@ import (
 
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/testenv"
+	"github.com/ata/ata/internal/testutil/rig"
 )
 
 func TestCutOffEmergencyCallIsDialledAgain(t *testing.T) {
-	r := start(t, `
+	t.Parallel()
+	r := rig.StartReal(t, rig.Lobby+`
     ports: [{name: desk}]
 cluster: {node: first, secret: a-secret-that-nodes-share, etcd: ["`+testenv.StartEtcd(t, "http")+`"]}
 `)
-	lift := func() *phone {
-		r.until("the line is served", func() bool { _, ok := r.adapter.Exchange().Port("desk"); return ok })
-		desk := r.attach("desk", false)
+	lift := func() *rig.Phone {
+		r.Until("the line is served", func() bool { _, ok := r.Adapter.Exchange().Port("desk"); return ok })
+		desk := r.Attach("desk", false)
 		desk.Lift()
 		return desk
 	}
 	desk := lift()
-	r.await(exchange.PortLifted, "desk")
-	desk.dial("119")
-	r.answerNext("119")
+	r.Await(exchange.PortLifted, "desk")
+	desk.Keys("119")
+	r.AnswerNext("119")
 
-	r.restart()
+	r.Restart()
 	desk = lift()
-	r.converse(r.answerNext("119"), desk)
+	r.Converse(r.AnswerNext("119"), desk)
 }
 
 func TestCutOffEmergencyCallIsReportedIfItsPhoneStaysAway(t *testing.T) {
-	r := start(t, `
+	t.Parallel()
+	r := rig.StartReal(t, rig.Lobby+`
     ports: [{name: desk}]
     emergency: {report: {to: 2001, message: message.wav}}
 cluster: {node: first, secret: a-secret-that-nodes-share, etcd: ["`+testenv.StartEtcd(t, "http")+`"]}
 `)
-	r.until("the line is served", func() bool { _, ok := r.adapter.Exchange().Port("desk"); return ok })
-	desk := r.attach("desk", false)
-	desk.lift()
-	desk.dial("119")
-	r.answerNext("119")
+	r.Until("the line is served", func() bool { _, ok := r.Adapter.Exchange().Port("desk"); return ok })
+	desk := r.Attach("desk", false)
+	desk.PickUp()
+	desk.Keys("119")
+	r.AnswerNext("119")
 
-	r.restart()
-	r.hears(r.answerNext("2001").Heard(), messageHz)
-	r.await("report.accepted", "")
+	r.Restart()
+	r.Hears(r.AnswerNext("2001").Heard(), rig.MessageHz)
+	r.Await("report.accepted", "")
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ata/ata/internal/audiocheck"
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/testutil/rig"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/policy"
 )
@@ -30,58 +31,61 @@ func TestPanicEndsOnlyItsOwnCall(t *testing.T) {
 		"line's events": {script: hold, event: exchange.CallAnswered},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r := start(t, redAndDesk)
-			desk := r.attach("desk", false)
-			desk.lift()
-			desk.dial("0312345678#")
-			other := r.answerNext("0312345678")
-			r.converse(other, desk)
+			rig.Run(t, rig.Lobby+redAndDesk, func(t *testing.T, r *rig.Rig) {
+				desk := r.Attach("desk", false)
+				desk.PickUp()
+				desk.Keys("0312345678#")
+				other := r.AnswerNext("0312345678")
+				r.Converse(other, desk)
 
-			r.adapter.Exchange().Subscribe(func(e exchange.Event) {
-				if e.Kind == test.event && e.Number == doomed {
-					panic("planted")
-				}
+				r.Adapter.Exchange().Subscribe(func(e exchange.Event) {
+					if e.Kind == test.event && e.Number == doomed {
+						panic("planted")
+					}
+				})
+				_, err := r.Line().Deliver(exchange.Delivery{To: []string{doomed}, Script: test.script, Secondary: true})
+				r.Must(err)
+				call := r.AnswerNext(doomed)
+				call.Say(audiocheck.Tone(rig.CentreHz))
+				r.AwaitEnd(call)
+				r.Converse(other, desk)
 			})
-			_, err := r.line().Deliver(exchange.Delivery{To: []string{doomed}, Script: test.script, Secondary: true})
-			r.must(err)
-			call := r.answerNext(doomed)
-			call.Say(audiocheck.Tone(centreHz))
-			r.awaitEnd(call)
-			r.converse(other, desk)
 		})
 	}
 }
 
 func TestPanicInAnActionLeavesTheLineWorking(t *testing.T) {
-	r := start(t, redAndDesk)
-	red := r.attach("red", false)
-	r.adapter.Exchange().Subscribe(func(e exchange.Event) {
-		if e.Kind == exchange.CallIncoming && e.Number == "0355550199" {
-			panic("planted")
-		}
+	rig.Run(t, rig.Lobby+redAndDesk, func(t *testing.T, r *rig.Rig) {
+		red := r.Attach("red", false)
+		r.Adapter.Exchange().Subscribe(func(e exchange.Event) {
+			if e.Kind == exchange.CallIncoming && e.Number == "0355550199" {
+				panic("planted")
+			}
+		})
+		r.Attach("desk", false)
+		r.Refused(r.CallFrom("0355550199"), 500)
+		r.Until("nothing rings", func() bool { return !r.Line().Status().Ports[1].Ringing })
+		r.Rehearse("")
+		red.PickUp()
+		r.Converse(r.CallFrom("119"), red)
 	})
-	r.attach("desk", false)
-	r.refused(r.callFrom("0355550199"), 500)
-	r.until("nothing rings", func() bool { return !r.line().Status().Ports[1].Ringing })
-	r.rehearse("")
-	red.lift()
-	r.converse(r.callFrom("119"), red)
 }
 
 func TestCallbackEndsTenSecondsAfterItsSocket(t *testing.T) {
-	r := start(t, redAndDesk)
-	red := r.attach("red", false)
-	r.rehearse("")
-	red.lift()
-	call := r.callFrom("119")
-	r.converse(call, red)
-	if kind := r.line().Status().Calls[0].Kind; kind != policy.MarkedCallback {
-		t.Fatalf("the call is %q", kind)
-	}
-	dropped := time.Now()
-	red.Close()
-	r.awaitEnd(call)
-	if waited := time.Since(dropped); waited < 10*time.Second {
-		t.Errorf("the phone had %v to return", waited)
-	}
+	rig.Run(t, rig.Lobby+redAndDesk, func(t *testing.T, r *rig.Rig) {
+		red := r.Attach("red", false)
+		r.Rehearse("")
+		red.PickUp()
+		call := r.CallFrom("119")
+		r.Converse(call, red)
+		if kind := r.Line().Status().Calls[0].Kind; kind != policy.MarkedCallback {
+			t.Fatalf("the call is %q", kind)
+		}
+		dropped := time.Now()
+		red.Close()
+		r.AwaitEnd(call)
+		if waited := time.Since(dropped); waited < 10*time.Second {
+			t.Errorf("the phone had %v to return", waited)
+		}
+	})
 }

@@ -5,60 +5,63 @@ import (
 
 	"github.com/ata/ata/internal/audiocheck"
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/testutil/rig"
 	"github.com/ata/ata/policy"
 )
 
-func (r *rig) untilTone(port int, tone policy.Tone) {
-	r.t.Helper()
-	r.until("the port has "+string(tone)+" tone", func() bool { return r.line().Status().Ports[port].Tone == tone })
+func untilTone(r *rig.Rig, port int, tone policy.Tone) {
+	r.T.Helper()
+	r.Until("the port has "+string(tone)+" tone", func() bool { return r.Line().Status().Ports[port].Tone == tone })
 }
 
 func TestThreeWayCallByFlashThenTransfer(t *testing.T) {
-	r := start(t, `
-    ports: [{name: desk}]`)
-	desk := r.attach("desk", false)
-	first := r.callFrom("0355550123")
-	r.await(exchange.PortRinging, "desk")
-	desk.lift()
-	r.awaitAnswer(first)
+	rig.Run(t, rig.Lobby+`
+    ports: [{name: desk}]`, func(t *testing.T, r *rig.Rig) {
+		desk := r.Attach("desk", false)
+		first := r.CallFrom("0355550123")
+		r.Await(exchange.PortRinging, "desk")
+		desk.PickUp()
+		r.AwaitAnswer(first)
 
-	desk.Flash()
-	r.untilTone(0, policy.DialTone)
-	desk.dial("2001#")
-	second := r.answerNext("2001")
-	r.converse(desk, second)
+		desk.Flash()
+		untilTone(r, 0, policy.DialTone)
+		desk.Keys("2001#")
+		second := r.AnswerNext("2001")
+		r.Converse(desk, second)
 
-	desk.Flash()
-	first.Say(audiocheck.Tone(messageHz))
-	r.hears(desk.Heard(), messageHz)
-	r.hears(second.Heard(), messageHz)
+		desk.Flash()
+		first.Say(audiocheck.Tone(rig.MessageHz))
+		r.Hears(desk.Heard(), rig.MessageHz)
+		r.Hears(second.Heard(), rig.MessageHz)
 
-	desk.HangUp()
-	r.await(exchange.PortHungUp, "desk")
-	r.converse(first, second)
-	first.HangUp()
-	r.awaitEnd(second)
+		desk.HangUp()
+		r.Await(exchange.PortHungUp, "desk")
+		r.Converse(first, second)
+		first.HangUp()
+		r.AwaitEnd(second)
+	})
 }
 
 func TestForwardingByCodeSurvivesARestartAndStopsInTheWindow(t *testing.T) {
-	r := start(t, `
+	rig.Run(t, rig.Lobby+`
     local_codes: true
-    ports: [{name: desk}]`)
-	desk := r.attach("desk", false)
-	desk.lift()
-	desk.dial("*722001#")
-	r.hears(desk.Heard(), 800)
-	r.restart()
+    ports: [{name: desk}]`, func(t *testing.T, r *rig.Rig) {
+		desk := r.Attach("desk", false)
+		desk.PickUp()
+		desk.Keys("*722001#")
+		r.Hears(desk.Heard(), 800)
+		r.Restart()
 
-	caller := r.callFrom("0355550123")
-	target := r.answerNext("2001")
-	r.awaitAnswer(caller)
-	r.converse(caller, target)
-	target.HangUp()
-	r.awaitEnd(caller)
+		caller := r.CallFrom("0355550123")
+		target := r.AnswerNext("2001")
+		r.AwaitAnswer(caller)
+		r.Converse(caller, target)
+		target.HangUp()
+		r.AwaitEnd(caller)
 
-	r.attach("desk", false)
-	r.rehearse("")
-	r.callFrom("0355550123")
-	r.await(exchange.PortRinging, "desk")
+		r.Attach("desk", false)
+		r.Rehearse("")
+		r.CallFrom("0355550123")
+		r.Await(exchange.PortRinging, "desk")
+	})
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/coder/websocket"
 
 	"github.com/ata/ata/internal/paging"
+	"github.com/ata/ata/internal/testutil/rig"
 )
 
 // BenchmarkPage measures the time from sending the HTTP request until the last
@@ -17,21 +18,20 @@ func BenchmarkPage(b *testing.B) {
 	const stations = 500
 	for _, lines := range []int{1, 50, 500} {
 		b.Run(fmt.Sprint("lines=", lines), func(b *testing.B) {
-			r := start(b, "")
+			r := rig.StartReal(b, rig.Lobby)
 			var site strings.Builder
 			for i := range stations {
 				if i%(stations/lines) == 0 {
-					fmt.Fprintf(&site, "\n  - name: l%d\n    number: 03555%05d\n    server: %s\n    register: false\n    ports:", i, i, r.centre.Addr())
+					fmt.Fprintf(&site, "\n  - name: l%d\n    number: 03555%05d\n    server: %s\n    register: false\n    ports:", i, i, r.Centre.Addr())
 				}
 				fmt.Fprintf(&site, "\n      - {name: s%d}", i)
 			}
-			r.configure(site.String() + "\npaging: {ring_for: 1m}")
-			_, err := r.adapter.Reload()
-			r.must(err)
+			r.Configure(rig.Lobby + site.String() + "\npaging: {ring_for: 1m}")
+			r.Reload()
 
 			var total, worst time.Duration
 			for b.Loop() {
-				took := r.timePage(stations)
+				took := timePage(r, stations)
 				total, worst = total+took, max(worst, took)
 			}
 			b.ReportMetric(0, "ns/op")
@@ -42,12 +42,12 @@ func BenchmarkPage(b *testing.B) {
 }
 
 // timePage plugs in fresh phones, so that no earlier ring can be counted.
-func (r *rig) timePage(stations int) time.Duration {
-	ctx, rung := r.soon(), make(chan error, stations)
+func timePage(r *rig.Rig, stations int) time.Duration {
+	ctx, rung := r.Soon(), make(chan error, stations)
 	for i := range stations {
-		conn, _, err := websocket.Dial(ctx, fmt.Sprintf("ws://%s/api/v1/ports/s%d/line", r.adapter.HTTPAddr(), i), //nolint:bodyclose // the library owns it
-			&websocket.DialOptions{HTTPHeader: map[string][]string{"Authorization": {"Bearer " + r.adapter.Token()}}})
-		r.must(err)
+		conn, _, err := websocket.Dial(ctx, fmt.Sprintf("ws://%s/api/v1/ports/s%d/line", r.Adapter.HTTPAddr(), i), //nolint:bodyclose // the library owns it
+			&websocket.DialOptions{HTTPHeader: map[string][]string{"Authorization": {"Bearer " + r.Adapter.Token()}}})
+		r.Must(err)
 		defer conn.CloseNow() //nolint:errcheck // the measurement is over
 		go func() {
 			for {
@@ -58,15 +58,15 @@ func (r *rig) timePage(stations int) time.Duration {
 			}
 		}()
 	}
-	r.adapter.Exchange().Status() // queues behind the attachments
+	r.Adapter.Exchange().Status() // queues behind the attachments
 	sent := time.Now()
-	r.page(`{"to":["all"],"message":"message.wav"}`)
+	page(r, `{"to":["all"],"message":"message.wav"}`)
 	for range stations {
-		r.must(<-rung)
+		r.Must(<-rung)
 	}
 	took := time.Since(sent)
-	_, err := r.adapter.Pager().End(r.await(paging.Started, "").Detail)
-	r.must(err)
-	r.adapter.Exchange().Status()
+	_, err := r.Adapter.Pager().End(r.Await(paging.Started, "").Detail)
+	r.Must(err)
+	r.Adapter.Exchange().Status()
 	return took
 }

@@ -2,7 +2,6 @@ package adapter_test
 
 import (
 	"fmt"
-	"io"
 	"net/http"
 	"net/http/httptest"
 	"slices"
@@ -16,6 +15,7 @@ import (
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/quake"
 	"github.com/ata/ata/internal/quake/announce"
+	"github.com/ata/ata/internal/testutil/rig"
 	"github.com/ata/ata/phoneport"
 )
 
@@ -32,89 +32,77 @@ func quakeReport(event string, scale int, issued time.Time) string {
 		event, scale, issued.Format(time.RFC3339))
 }
 
-func (r *rig) askOfQuakes(method, path, body string, status int, part string) {
-	r.t.Helper()
-	request, err := http.NewRequestWithContext(r.soon(), method, "http://"+r.adapter.HTTPAddr().String()+path, strings.NewReader(body))
-	r.must(err)
-	request.Header.Set("Authorization", "Bearer "+r.adapter.Token())
-	request.Close = true
-	response, err := http.DefaultClient.Do(request)
-	r.must(err)
-	defer response.Body.Close()
-	answer, err := io.ReadAll(response.Body)
-	if r.must(err); response.StatusCode != status || !strings.Contains(string(answer), part) {
-		r.t.Fatalf("%s %s: got %d %s, want %d with %s", method, path, response.StatusCode, answer, status, part)
-	}
-}
-
-func (r *rig) warnOfQuake(event string, scale int) {
-	r.t.Helper()
-	r.askOfQuakes("POST", "/api/v1/quake", quakeReport(event, scale, time.Now()), 200, `"announced":true`)
+func warnOfQuake(r *rig.Rig, event string, scale int) {
+	r.T.Helper()
+	r.Ask("POST quake", quakeReport(event, scale, time.Now()), 200, `"announced":true`)
 }
 
 func TestAWarningReachesPhonesOnAndOffHook(t *testing.T) {
-	r := start(t, quakeHouse)
-	hall, desk := r.attach("hall", false), r.attach("desk", false)
-	desk.lift()
-	r.warnOfQuake("a", 45)
-	if shown := r.await(announce.EventWarning, "").Detail; shown != "緊急地震速報 震度5弱" {
-		t.Errorf("the displays got %q", shown)
-	}
-	r.hears(desk.ear, alertHz)
-	hall.await(phoneport.BellOn)
-	hall.lift()
-	r.hears(hall.ear, alertHz)
+	rig.Run(t, rig.Lobby+quakeHouse, func(t *testing.T, r *rig.Rig) {
+		hall, desk := r.Attach("hall", false), r.Attach("desk", false)
+		desk.PickUp()
+		warnOfQuake(r, "a", 45)
+		if shown := r.Await(announce.EventWarning, "").Detail; shown != "緊急地震速報 震度5弱" {
+			t.Errorf("the displays got %q", shown)
+		}
+		r.Hears(desk.Heard(), alertHz)
+		hall.Await(phoneport.BellOn)
+		hall.PickUp()
+		r.Hears(hall.Heard(), alertHz)
 
-	r.until("the alert tone is over", func() bool { return len(hall.ear.Samples()) > 9000 })
-	hall.ear.Reset()
-	r.warnOfQuake("a", 60)
-	r.hears(hall.ear, alertHz)
+		r.Until("the alert tone is over", func() bool { return len(hall.Heard().Samples()) > 9000 })
+		hall.Heard().Reset()
+		warnOfQuake(r, "a", 60)
+		r.Hears(hall.Heard(), alertHz)
 
-	r.restart()
-	r.askOfQuakes("GET", "/api/v1/quake", "", 200, `"hold_until"`)
+		r.Restart()
+		r.Ask("GET quake", "", 200, `"hold_until"`)
+	})
 }
 
 func TestACallInterruptsAWarning(t *testing.T) {
-	r := start(t, quakeHouse)
-	hall := r.attach("hall", false)
-	r.warnOfQuake("a", 45)
-	r.await(exchange.PortRinging, "hall")
-	call := r.callFrom("0355550199")
-	r.await(exchange.PortRinging, "hall")
-	hall.lift()
-	r.awaitAnswer(call)
-	r.converse(call, hall)
+	rig.Run(t, rig.Lobby+quakeHouse, func(t *testing.T, r *rig.Rig) {
+		hall := r.Attach("hall", false)
+		warnOfQuake(r, "a", 45)
+		r.Await(exchange.PortRinging, "hall")
+		call := r.CallFrom("0355550199")
+		r.Await(exchange.PortRinging, "hall")
+		hall.PickUp()
+		r.AwaitAnswer(call)
+		r.Converse(call, hall)
+	})
 }
 
 func TestBadQuakeMessagesChangeNothing(t *testing.T) {
-	r := start(t, quakeHouse)
-	good := quakeReport("a", 70, time.Now())
-	for _, c := range []struct {
-		query, body string
-		status      int
-		complaint   string
-	}{
-		{"", "", 400, "empty"},
-		{"", good[:40], 400, "not valid JSON"},
-		{"", "<Report><Head>", 400, "XML"},
-		{"", `[` + good + `,{"code":556}]`, 400, "event ID"},
-		{"", `{"type":"heartbeat"}`, 400, "no earthquake early warning"},
-		{"", good + strings.Repeat(" ", quake.MaxSize), 413, "1 MiB"},
-		{"?dril=true", good, 400, "drill=true"},
-		{"?drill", good, 400, "drill=true"},
-	} {
-		r.askOfQuakes("POST", "/api/v1/quake"+c.query, c.body, c.status, c.complaint)
-	}
-	r.askOfQuakes("GET", "/api/v1/quake", "", 200, `{"enabled":true,"quakes":[],"feeds":[]}`)
-	r.askOfQuakes("POST", "/api/v1/quake?drill=true", good, 200, "a-drill-1")
+	rig.Run(t, rig.Lobby+quakeHouse, func(t *testing.T, r *rig.Rig) {
+		good := quakeReport("a", 70, time.Now())
+		for _, c := range []struct {
+			query, body string
+			status      int
+			complaint   string
+		}{
+			{"", "", 400, "empty"},
+			{"", good[:40], 400, "not valid JSON"},
+			{"", "<Report><Head>", 400, "XML"},
+			{"", `[` + good + `,{"code":556}]`, 400, "event ID"},
+			{"", `{"type":"heartbeat"}`, 400, "no earthquake early warning"},
+			{"", good + strings.Repeat(" ", quake.MaxSize), 413, "1 MiB"},
+			{"?dril=true", good, 400, "drill=true"},
+			{"?drill", good, 400, "drill=true"},
+		} {
+			r.Ask("POST quake"+c.query, c.body, c.status, c.complaint)
+		}
+		r.Ask("GET quake", "", 200, `{"enabled":true,"quakes":[],"feeds":[]}`)
+		r.Ask("POST quake?drill=true", good, 200, "a-drill-1")
 
-	r.configure("\n    ports: [{name: hall}]")
-	_, err := r.adapter.Reload()
-	r.must(err)
-	r.askOfQuakes("POST", "/api/v1/quake", good, 409, "add a quake section")
+		r.Configure(rig.Lobby + "\n    ports: [{name: hall}]")
+		r.Reload()
+		r.Ask("POST quake", good, 409, "add a quake section")
+	})
 }
 
 func TestAFeedRecoversAndCatchesUp(t *testing.T) {
+	t.Parallel()
 	var attempts atomic.Int32
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
 		if request.URL.Path == "/history" {
@@ -126,26 +114,26 @@ func TestAFeedRecoversAndCatchesUp(t *testing.T) {
 		}
 	}))
 	t.Cleanup(server.Close)
-	r := start(t, fmt.Sprintf("%s\n  feeds: [{name: local, url: 'ws://%s', history: 'http://%[2]s/history', silence: 2s}]", quakeHouse, server.Listener.Addr()))
-	if shown := r.await(announce.EventWarning, "").Detail; shown != "緊急地震速報 震度4" {
+	r := rig.StartReal(t, rig.Lobby+fmt.Sprintf("%s\n  feeds: [{name: local, url: 'ws://%s', history: 'http://%[2]s/history', silence: 2s}]", quakeHouse, server.Listener.Addr()))
+	if shown := r.Await(announce.EventWarning, "").Detail; shown != "緊急地震速報 震度4" {
 		t.Errorf("the displays got %q", shown)
 	}
-	if alarm := r.await(exchange.Alarm, "").Detail; !strings.Contains(alarm, "local is dead") {
+	if alarm := r.Await(exchange.Alarm, "").Detail; !strings.Contains(alarm, "local is dead") {
 		t.Errorf("the alarm says %q", alarm)
 	}
-	r.askOfQuakes("GET", "/metrics", "", 200, `ata_quake_feed_up{feed="local"} 0`)
+	r.Ask("GET /metrics", "", 200, `ata_quake_feed_up{feed="local"} 0`)
 }
 
 // BenchmarkQuakeToAudio times a warning from its POST to the alert tone in a lifted phone.
 func BenchmarkQuakeToAudio(b *testing.B) {
 	var delays []time.Duration
 	for b.Loop() {
-		r := start(b, quakeHouse)
-		desk := r.attach("desk", false)
-		desk.lift()
+		r := rig.StartReal(b, rig.Lobby+quakeHouse)
+		desk := r.Attach("desk", false)
+		desk.PickUp()
 		sent := time.Now()
-		r.warnOfQuake("a", 45)
-		delays = append(delays, r.hears(desk.ear, alertHz).Sub(sent))
+		warnOfQuake(r, "a", 45)
+		delays = append(delays, r.Hears(desk.Heard(), alertHz).Sub(sent))
 	}
 	slices.Sort(delays)
 	b.ReportMetric(delays[len(delays)/2].Seconds()*1000, "median-ms")

@@ -9,22 +9,24 @@ import (
 	"testing"
 
 	"github.com/ata/ata/internal/report"
+	"github.com/ata/ata/internal/testutil/rig"
 	"github.com/ata/ata/media"
 )
 
 func TestASensorReportsToEveryDestinationAndTheButtonTakesItsCall(t *testing.T) {
+	t.Parallel()
 	type notice struct{ Trigger, Text, Address string }
-	var notices journal[notice]
+	var notices rig.Journal[notice]
 	hook := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, request *http.Request) {
 		var n notice
 		if json.NewDecoder(request.Body).Decode(&n) == nil && request.URL.Path == "/guard" {
-			notices.add(n)
+			notices.Add(n)
 		}
 	}))
 	t.Cleanup(hook.Close)
 	broken := httptest.NewServer(http.NotFoundHandler())
 	t.Cleanup(broken.Close)
-	r := start(t, redAndDesk+fmt.Sprintf(`
+	r := rig.StartReal(t, rig.Lobby+redAndDesk+fmt.Sprintf(`
     emergency:
       report:
         to: 2001
@@ -39,26 +41,26 @@ func TestASensorReportsToEveryDestinationAndTheButtonTakesItsCall(t *testing.T) 
         - {name: smoke, message: message.wav, text: Smoke, destinations: [broken, guard, to]}
 site: {address: 1 Example Street}
 `, broken.URL, hook.URL))
-	reporter := r.adapter.Reporter()
-	r.must(reporter.Trigger("lobby", "smoke", report.Cause{Detail: "room 4"}))
-	call := r.answerNext("2001")
-	r.hears(call.Heard(), messageHz)
-	if got, _ := notices.take(func(notice) bool { return true }); got != (notice{"smoke", "Smoke (room 4)", "1 Example Street"}) {
+	reporter := r.Adapter.Reporter()
+	r.Must(reporter.Trigger("lobby", "smoke", report.Cause{Detail: "room 4"}))
+	call := r.AnswerNext("2001")
+	r.Hears(call.Heard(), rig.MessageHz)
+	if got, _ := notices.Take(func(notice) bool { return true }); got != (notice{"smoke", "Smoke (room 4)", "1 Example Street"}) {
 		t.Errorf("the webhook got %+v", got)
 	}
 
-	r.must(reporter.Press("lobby"))
+	r.Must(reporter.Press("lobby"))
 	call.Heard().Reset()
-	r.hears(call.Heard(), messageHz)
+	r.Hears(call.Heard(), rig.MessageHz)
 	call.HangUp()
-	pager := r.answerNext("2002") // and not 2001 again
-	r.awaitEnd(pager)
+	pager := r.AnswerNext("2002") // and not 2001 again
+	r.AwaitEnd(pager)
 	var keys []byte
 	new(media.DTMFDetector).Detect(pager.Heard().Samples(), func(key byte) { keys = append(keys, key) })
 	if string(keys) != "12" {
 		t.Errorf("the pager got the keys %q", keys)
 	}
-	r.until("all but the broken webhook are done", func() bool {
+	r.Until("all but the broken webhook are done", func() bool {
 		var states []string
 		for _, episode := range reporter.Status()[0].Episodes {
 			for _, to := range episode.Destinations {
@@ -70,20 +72,21 @@ site: {address: 1 Example Street}
 }
 
 func TestAReportLeavesByTheBackupLineAndOutlivesACleanStop(t *testing.T) {
-	r := start(t, redAndDesk)
-	r.config = r.configure(redAndDesk + fmt.Sprintf(`
+	rig.Run(t, rig.Lobby+redAndDesk, func(t *testing.T, r *rig.Rig) {
+		r.Configure(rig.Lobby + redAndDesk + `
     emergency:
       report: {to: 2001, message: message.wav, repeats: 100, backup_line: spare}
-  - {name: spare, number: 0355550101, server: %q, register: false, emergency: {prefix: 9}}
-`, r.centre.Addr()))
-	r.restart()
-	r.must(r.adapter.Reporter().Press("lobby"))
-	r.hears(r.answerNext("2001").Heard(), messageHz)
-	r.restart()
-	r.next("2001").Reject(503)
-	call, err := r.centre.Next(r.soon())
-	r.must(err)
-	if from := call.Caller().Number; from != "0355550101" {
-		t.Errorf("the second attempt came from %s", from)
-	}
+  - {name: spare, number: 0355550101, server: $CENTRE, register: false, emergency: {prefix: 9}}
+`)
+		r.Restart()
+		r.Must(r.Adapter.Reporter().Press("lobby"))
+		r.Hears(r.AnswerNext("2001").Heard(), rig.MessageHz)
+		r.Restart()
+		r.Next("2001").Reject(503)
+		call, err := r.Centre.Next(r.Soon())
+		r.Must(err)
+		if from := call.Caller().Number; from != "0355550101" {
+			t.Errorf("the second attempt came from %s", from)
+		}
+	})
 }

@@ -8,29 +8,31 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"github.com/ata/ata/internal/console/browsertest"
+	"github.com/ata/ata/internal/testutil/rig"
 	"github.com/ata/ata/phoneport"
 	"github.com/ata/ata/sip"
 )
 
 func TestBrowserDrawsTheScopeOfALiveCall(t *testing.T) {
-	r := start(t, redAndDesk)
+	t.Parallel()
+	r := rig.StartReal(t, rig.Lobby+redAndDesk)
 	b := browsertest.Start(t)
-	b.SignIn("http://"+r.adapter.HTTPAddr().String(), r.adapter.Token())
+	b.SignIn(r.URL(), r.Adapter.Token())
 	b.Go("#/scope/no-such-call")
 	b.WaitText("#view", "There is no scope")
 
-	desk := r.attach("desk", true)
-	r.attach("red", false)
-	r.rehearse("")
-	call := r.centre.Dial(lineNumber, sip.Identity{Number: "0312345678", Name: "<script>"}, false)
-	desk.await(phoneport.HeardCAR)
-	b.Go("#/scope/" + r.line().Status().Calls[0].RecordID)
+	desk := r.Attach("desk", true)
+	r.Attach("red", false)
+	r.Rehearse("")
+	call := r.Centre.Dial(rig.LineNumber, sip.Identity{Number: "0312345678", Name: "<script>"}, false)
+	desk.Await(phoneport.HeardCAR)
+	b.Go("#/scope/" + r.Line().Status().Calls[0].RecordID)
 	b.WaitText("#scope-call", "Live")
 	b.Click("#scope-events summary")
-	desk.await(phoneport.BellOn)
+	desk.Await(phoneport.BellOn)
 	b.Wait(`document.querySelectorAll('#scope-plot .pulse.ring').length > 2`)
-	desk.lift()
-	r.converse(call, desk)
+	desk.PickUp()
+	r.Converse(call, desk)
 	call.HangUp()
 	b.WaitText("#scope-call", "Ended")
 

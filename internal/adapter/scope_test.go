@@ -8,16 +8,17 @@ import (
 
 	"github.com/ata/ata/fsk"
 	"github.com/ata/ata/internal/scope"
+	"github.com/ata/ata/internal/testutil/rig"
 	"github.com/ata/ata/phoneport"
 )
 
 // scopeOfCall returns a reader of the scope of the call that is up.
-func (r *rig) scopeOfCall() func() scope.Timeline {
-	id := r.line().Status().Calls[0].RecordID
+func scopeOfCall(r *rig.Rig) func() scope.Timeline {
+	id := r.Line().Status().Calls[0].RecordID
 	return func() scope.Timeline {
-		timeline, ok := r.adapter.Exchange().Scope().Timeline(id)
+		timeline, ok := r.Adapter.Exchange().Scope().Timeline(id)
 		if !ok {
-			r.t.Fatalf("call %s has no scope", id)
+			r.T.Fatalf("call %s has no scope", id)
 		}
 		return timeline
 	}
@@ -53,68 +54,71 @@ func checkNumberDisplay(t *testing.T, track scope.Track, number string) {
 }
 
 func TestScopeShowsNumberDisplayBesideSIP(t *testing.T) {
-	r := start(t, redAndDesk)
-	desk := r.attach("desk", true)
-	call := r.callFrom("0312345678")
-	desk.await(phoneport.ShowedCaller)
-	desk.await(phoneport.BellOn)
-	read := r.scopeOfCall()
-	desk.lift()
-	r.awaitAnswer(call)
-	desk.HangUp()
-	r.awaitEnd(call)
-	r.until("the scope has seen the end", func() bool { return read().Call.Ended != nil })
+	rig.Run(t, rig.Lobby+redAndDesk, func(t *testing.T, r *rig.Rig) {
+		desk := r.Attach("desk", true)
+		call := r.CallFrom("0312345678")
+		desk.Await(phoneport.ShowedCaller)
+		desk.Await(phoneport.BellOn)
+		read := scopeOfCall(r)
+		desk.PickUp()
+		r.AwaitAnswer(call)
+		desk.HangUp()
+		r.AwaitEnd(call)
+		r.Until("the scope has seen the end", func() bool { return read().Call.Ended != nil })
 
-	timeline := read()
-	if len(timeline.Ports) != 1 || len(timeline.Ports[0].Speech) != 1 || !timeline.Call.Incoming || timeline.Call.Answered == nil {
-		t.Fatalf("got %+v", timeline)
-	}
-	track := timeline.Ports[0]
-	checkNumberDisplay(t, track, "0312345678")
-	invite, invited := scopeMessage(timeline, "", false, "INVITE ")
-	ok, answered := scopeMessage(timeline, "", true, "SIP/2.0 200")
-	bye, cleared := scopeMessage(timeline, "", true, "BYE ")
-	lifted := track.OffHook[len(track.OffHook)-1]
-	order := []float64{invite.AtMS, track.Ring[0].FromMS, lifted.FromMS, ok.AtMS, bye.AtMS}
-	if !invited || !answered || !cleared || !slices.IsSorted(order) {
-		t.Errorf("INVITE, ring, lift, 200 and BYE at %v", order)
-	}
+		timeline := read()
+		if len(timeline.Ports) != 1 || len(timeline.Ports[0].Speech) != 1 || !timeline.Call.Incoming || timeline.Call.Answered == nil {
+			t.Fatalf("got %+v", timeline)
+		}
+		track := timeline.Ports[0]
+		checkNumberDisplay(t, track, "0312345678")
+		invite, invited := scopeMessage(timeline, "", false, "INVITE ")
+		ok, answered := scopeMessage(timeline, "", true, "SIP/2.0 200")
+		bye, cleared := scopeMessage(timeline, "", true, "BYE ")
+		lifted := track.OffHook[len(track.OffHook)-1]
+		order := []float64{invite.AtMS, track.Ring[0].FromMS, lifted.FromMS, ok.AtMS, bye.AtMS}
+		if !invited || !answered || !cleared || !slices.IsSorted(order) {
+			t.Errorf("INVITE, ring, lift, 200 and BYE at %v", order)
+		}
+	})
 }
 
 func TestScopeShowsTheBuiltInLine(t *testing.T) {
-	r := start(t, redAndDesk+"    emergency: {callback: {strategy: fast}}\n")
-	red := r.attach("red", false)
-	r.rehearse("")
-	red.lift()
-	r.awaitAnswer(r.callFrom("119"))
-	tracks := r.scopeOfCall()().Ports
-	if len(tracks) != 2 {
-		t.Fatalf("got %+v", tracks)
-	}
-	for _, track := range tracks {
-		if track.Type == scope.BuiltIn {
-			checkNumberDisplay(t, track, "119")
-		} else if len(track.OffHook) != 1 || track.OffHook[0].FromMS > 0 || len(track.Ring)+len(track.Modem) > 0 {
-			t.Errorf("the phone that was lifted before the call shows %+v", track)
+	rig.Run(t, rig.Lobby+redAndDesk+"    emergency: {callback: {strategy: fast}}\n", func(t *testing.T, r *rig.Rig) {
+		red := r.Attach("red", false)
+		r.Rehearse("")
+		red.PickUp()
+		r.AwaitAnswer(r.CallFrom("119"))
+		tracks := scopeOfCall(r)().Ports
+		if len(tracks) != 2 {
+			t.Fatalf("got %+v", tracks)
 		}
-	}
+		for _, track := range tracks {
+			if track.Type == scope.BuiltIn {
+				checkNumberDisplay(t, track, "119")
+			} else if len(track.OffHook) != 1 || track.OffHook[0].FromMS > 0 || len(track.Ring)+len(track.Modem) > 0 {
+				t.Errorf("the phone that was lifted before the call shows %+v", track)
+			}
+		}
+	})
 }
 
 func TestScopeShowsBothDialogsOfASIPPhoneWithoutSecrets(t *testing.T) {
-	r := start(t, sipPorts)
-	r.register("desk").dial("0312345678")
-	r.answerNext("0312345678")
-	read := r.scopeOfCall()
-	r.until("both answers are in the scope", func() bool {
-		_, network := scopeMessage(read(), "", false, "SIP/2.0 200")
-		_, phone := scopeMessage(read(), "desk", true, "SIP/2.0 200")
-		return network && phone
+	rig.Run(t, rig.Lobby+sipPorts, func(t *testing.T, r *rig.Rig) {
+		r.Register("desk").Dial("0312345678")
+		r.AnswerNext("0312345678")
+		read := scopeOfCall(r)
+		r.Until("both answers are in the scope", func() bool {
+			_, network := scopeMessage(read(), "", false, "SIP/2.0 200")
+			_, phone := scopeMessage(read(), "desk", true, "SIP/2.0 200")
+			return network && phone
+		})
+		var text string
+		for _, m := range read().SIP {
+			text += m.Text
+		}
+		if masked := strings.Count(text, `response="***"`); masked == 0 || masked != strings.Count(text, "response=") || strings.Contains(text, "REGISTER sip") {
+			t.Errorf("the scope holds:\n%s", text)
+		}
 	})
-	var text string
-	for _, m := range read().SIP {
-		text += m.Text
-	}
-	if masked := strings.Count(text, `response="***"`); masked == 0 || masked != strings.Count(text, "response=") || strings.Contains(text, "REGISTER sip") {
-		t.Errorf("the scope holds:\n%s", text)
-	}
 }

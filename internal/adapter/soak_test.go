@@ -12,6 +12,7 @@ import (
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/psap"
 	"github.com/ata/ata/internal/records"
+	"github.com/ata/ata/internal/testutil/rig"
 )
 
 var soakCalls = flag.Int("soak", 200, "how many calls TestSoak makes")
@@ -49,20 +50,20 @@ func TestSoak(t *testing.T) {
 	if runtime.GOOS != "linux" {
 		t.Skip("sockets are counted in /proc")
 	}
-	r := start(alone{t}, `
+	r := rig.StartReal(alone{t}, rig.Lobby+`
     ports:
       - {name: red, role: dedicated}
-      - {name: desk, type: sip, callbacks: false, password: `+phonePassword+`}
+      - {name: desk, type: sip, callbacks: false, password: `+rig.Password+`}
     emergency: {report: {to: 119, message: message.wav}}
 `)
-	s := soak{r, r.attach("red", false), r.register("desk"), make(chan struct{}, 1), 0}
-	defer r.adapter.Exchange().Subscribe(func(e exchange.Event) {
+	s := soak{r, r.Attach("red", false), r.Register("desk"), make(chan struct{}, 1), 0}
+	defer r.Adapter.Exchange().Subscribe(func(e exchange.Event) {
 		if e.Kind == exchange.CallEnded {
 			s.ended <- struct{}{}
 		}
 	})()
-	r.rehearse("")
-	s.red.lift()
+	r.Rehearse("")
+	s.red.PickUp()
 	s.run(4)
 	began, left := takeFootprint(), *soakCalls-4
 	t.Logf("at the start: %+v", began)
@@ -88,7 +89,7 @@ func TestSoak(t *testing.T) {
 
 	var ended footprint
 	defer func() { t.Logf("after %d calls: %+v", *soakCalls, ended) }()
-	r.until("goroutines and sockets are where they began", func() bool {
+	r.Until("goroutines and sockets are where they began", func() bool {
 		ended = takeFootprint()
 		return ended.goroutines <= began.goroutines && ended.files <= began.files && (!long || ended.transactions == 0)
 	})
@@ -98,9 +99,9 @@ func TestSoak(t *testing.T) {
 }
 
 type soak struct {
-	*rig
-	red   *phone
-	desk  *softphone
+	*rig.Rig
+	red   *rig.Phone
+	desk  *rig.Softphone
 	ended chan struct{}
 	pace  time.Duration // the least for a call
 }
@@ -109,26 +110,26 @@ type soak struct {
 func (s soak) run(calls int) {
 	for range calls / 4 {
 		next := time.Now().Add(4 * s.pace)
-		ctx, cancel := context.WithTimeout(context.Background(), patience)
-		s.finish(ctx, s.callFrom("119"))
-		s.desk.dial("0312345678")
+		ctx, cancel := context.WithTimeout(context.Background(), rig.Patience)
+		s.finish(ctx, s.CallFrom("119"))
+		s.desk.Dial("0312345678")
 		s.finish(ctx, s.answer(ctx))
-		s.report()
+		s.Must(s.Adapter.Reporter().Press("lobby")) // not by HTTP, whose sockets linger
 		s.finish(ctx, s.answer(ctx))
-		s.desk.dial("0312345678")
+		s.desk.Dial("0312345678")
 		s.finish(ctx, s.answer(ctx))
 		cancel()
-		s.log.clear()
-		s.red.seen.clear()
-		s.red.ear.Reset()
-		s.desk.trace.clear()
+		s.Events.Clear()
+		s.red.Seen.Clear()
+		s.red.Heard().Reset()
+		s.desk.Trace.Clear()
 		time.Sleep(time.Until(next))
 	}
 }
 
 func (s soak) answer(ctx context.Context) *psap.Call {
-	call, err := s.centre.Next(ctx)
-	s.must(err)
+	call, err := s.Centre.Next(ctx)
+	s.Must(err)
 	call.Answer()
 	return call
 }
@@ -136,18 +137,12 @@ func (s soak) answer(ctx context.Context) *psap.Call {
 // finish hangs up an answered call, and waits until the line is clear.
 func (s soak) finish(ctx context.Context, call *psap.Call) {
 	_, err := call.WaitAnswered(ctx)
-	s.must(err)
+	s.Must(err)
 	call.HangUp()
-	s.must(call.WaitEnded(ctx))
+	s.Must(call.WaitEnded(ctx))
 	select {
 	case <-s.ended:
 	case <-ctx.Done():
-		s.t.Fatal("the adapter has kept a call")
+		s.T.Fatal("the adapter has kept a call")
 	}
-}
-
-func (j *journal[T]) clear() {
-	j.mu.Lock()
-	defer j.mu.Unlock()
-	j.entries = nil
 }

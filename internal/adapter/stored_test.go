@@ -1,66 +1,54 @@
 package adapter_test
 
 import (
-	"io"
 	"net/http"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 	"time"
-)
 
-func (r *rig) wantServed(path, text string) {
-	r.t.Helper()
-	request, err := http.NewRequestWithContext(r.soon(), http.MethodGet, "http://"+r.adapter.HTTPAddr().String()+"/api/v1/"+path, nil)
-	r.must(err)
-	request.Header.Set("Authorization", "Bearer "+r.adapter.Token())
-	request.Close = true
-	response, err := http.DefaultClient.Do(request)
-	r.must(err)
-	defer response.Body.Close()
-	if body, _ := io.ReadAll(response.Body); !strings.Contains(string(body), text) {
-		r.t.Errorf("%s lacks %q: %s", path, text, body)
-	}
-}
+	"github.com/ata/ata/internal/testutil/rig"
+)
 
 // The sample must never be made anew. Its times lie in the year 2100, so that
 // it never expires and stands for a clock that has been set back.
 func TestSampleStoreOfFormat1IsUnderstood(t *testing.T) {
-	r := start(t, `
+	t.Parallel()
+	r := rig.PrepareReal(t)
+	r.Must(os.CopyFS(filepath.Join(r.Dir, "sample"), os.DirFS("../store/testdata/format1")))
+	r.Launch(rig.Lobby + `
     ports:
       - {name: red, role: dedicated}
-      - {name: desk, type: sip, password: `+phonePassword+`}
+      - {name: desk, type: sip, password: ` + rig.Password + `}
     emergency: {report: {message: message.wav, destinations: [{name: centre, call: 119}]}}
 paging: {groups: {floor: [red]}}
 quake: {area: 東京都２３区}
+state_dir: sample
 `)
-	r.config.StateDir = filepath.Join(r.dir, "sample")
-	r.must(os.CopyFS(r.config.StateDir, os.DirFS("../store/testdata/format1")))
-	r.restart()
 
-	r.next("119")
-	line := r.line().Status()
+	r.Next("119")
+	line := r.Line().Status()
 	if line.WindowUntil == nil || time.Until(*line.WindowUntil) > 30*time.Minute || !line.Ports[1].Attached {
 		t.Errorf("the line is %+v", line)
 	}
-	if r.adapter.Reporter().Automatic("lobby") {
+	if r.Adapter.Reporter().Automatic("lobby") {
 		t.Error("automatic reporting is on again")
 	}
-	r.wantServed("calls", "sample-call")
-	r.wantServed("paging", "sample-set")
-	r.wantServed("lines/lobby/remote", "0355550177")
-	r.wantServed("quake", `"hold_until":"20`)
+	r.Ask("GET calls", "", http.StatusOK, "sample-call")
+	r.Ask("GET paging", "", http.StatusOK, "sample-set")
+	r.Ask("GET lines/lobby/remote", "", http.StatusOK, "0355550177")
+	r.Ask("GET quake", "", http.StatusOK, `"hold_until":"20`)
 }
 
 func TestTokenThatCannotBeSavedStopsNoCall(t *testing.T) {
-	r := start(t, redAndDesk)
-	obstacle := filepath.Join(r.dir, "message.wav")
+	t.Parallel()
+	r := rig.StartReal(t, rig.Lobby+redAndDesk)
+	obstacle := filepath.Join(r.Dir, "message.wav")
 	defer os.Remove(obstacle) // or closing would fail to save
-	r.config.StateDir = filepath.Join(obstacle, "state")
-	r.restart()
-	red := r.attach("red", false)
-	r.rehearse("")
-	red.lift()
-	r.converse(r.callFrom("119"), red)
+	r.Configure("state_dir: message.wav/state" + rig.Lobby + redAndDesk)
+	r.Restart()
+	red := r.Attach("red", false)
+	r.Rehearse("")
+	red.PickUp()
+	r.Converse(r.CallFrom("119"), red)
 }
