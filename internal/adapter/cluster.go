@@ -47,6 +47,8 @@ func (a *Adapter) prepareCluster(c *config.Cluster) {
 		Store: a.store, Host: lineHost{a}, Log: a.log,
 		Buckets: map[string]cluster.Bucket{
 			exchange.WindowBucket:     {Merge: exchange.LaterWindow, Changed: a.exchange.Refresh},
+			exchange.LoanBucket:       {Changed: a.exchange.Refresh},
+			filingBucket:              {},
 			exchange.PreferenceBucket: {Changed: a.exchange.Refresh},
 			exchange.BindingBucket:    {},
 			exchange.CallBucket:       {},
@@ -123,8 +125,29 @@ func units(lines []config.Line) (all [][]string) {
 	return all
 }
 
-// shareFile tells the cluster of a file's lines.
-func (a *Adapter) shareFile(file *config.Config) {
+// checkRenames refuses, in a cluster, to rename a line to what another is called.
+// Nodes reload one by one, and meanwhile that name's claim and records would be those of two lines.
+func (a *Adapter) checkRenames(file *config.Config) error {
+	if a.share.file == nil {
+		return nil
+	}
+	logins, names := map[string]login{}, map[login]string{}
+	for i, line := range a.share.file.Lines {
+		login := loginOf(&a.share.file.Lines[i])
+		logins[line.Name], names[login] = login, line.Name
+	}
+	for i, line := range file.Lines {
+		login := loginOf(&file.Lines[i])
+		if holder, taken := logins[line.Name]; taken && holder != login && names[login] != "" {
+			return fmt.Errorf("line %s cannot be renamed %s while another line of the cluster has that name: "+
+				"first rename or remove that line, and reload every node", names[login], line.Name)
+		}
+	}
+	return nil
+}
+
+// shareFile tells the cluster of a file's lines, and of the former names of the renamed ones.
+func (a *Adapter) shareFile(file *config.Config, former map[string]string) {
 	if a.cluster == nil {
 		return
 	}
@@ -137,7 +160,7 @@ func (a *Adapter) shareFile(file *config.Config) {
 	}
 	if a.share.file != file {
 		a.share.file = file
-		a.cluster.SetUnits(units(file.Lines))
+		a.cluster.SetUnits(units(file.Lines), former)
 	}
 }
 

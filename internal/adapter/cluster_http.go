@@ -28,8 +28,9 @@ func (a *Adapter) configurePeers(cfg *config.Config) {
 	if a.peers == nil {
 		return
 	}
-	lines := make([]exchange.LineStatus, len(cfg.Lines))
+	lines, names := make([]exchange.LineStatus, len(cfg.Lines)), make(map[login]string, len(cfg.Lines))
 	for i, line := range cfg.Lines {
+		names[loginOf(&cfg.Lines[i])] = line.Name
 		lines[i] = exchange.LineStatus{
 			Name: line.Name, Number: string(line.Number), Region: cfg.Region.Signals().Name(),
 			Ports: []exchange.PortStatus{}, Calls: []exchange.CallStatus{},
@@ -42,5 +43,5 @@ func (a *Adapter) configurePeers(cfg *config.Config) {
 			lines[i].Ports = append(lines[i].Ports, status)
 		}
 	}
-	a.peers.Configure(lines)
+	a.peers.Configure(lines, func(former string) string { return names[a.lineStore.loginNamed(former)] })
 }

@@ -1,6 +1,7 @@
 package adapter
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -24,12 +25,16 @@ type lifecycle struct {
 // applyLines puts into service the lines of the file that are this adapter's, and
 // retires those that it has lost as soon as each can go.
 func (a *Adapter) applyLines(file *config.Config) (waiting []string, err error) {
-	a.shareFile(file)
+	former := a.lineStore.formerNames(file)
+	a.shareFile(file, former)
 	a.life.file = file
-	a.renameVoicemail(a.life.update(file, a.owns))
-	waiting, err = a.configureLines()
+	renames := a.life.update(file, a.owns, func(name string) past {
+		name = cmp.Or(former[name], name)
+		return past{name, a.lineStore.filing(name).Aliases}
+	})
+	waiting, err = a.configureLines(renames)
 	if a.sweep() {
-		waiting, err = a.configureLines()
+		waiting, err = a.configureLines(nil)
 	}
 	for _, l := range a.life.lines {
 		if l.removed {
@@ -40,9 +45,10 @@ func (a *Adapter) applyLines(file *config.Config) (waiting []string, err error) 
 }
 
 // configureLines gives every part of the adapter the same lines.
-func (a *Adapter) configureLines() (waiting []string, err error) {
+func (a *Adapter) configureLines(renames []rename) (waiting []string, err error) {
 	file, lines := a.life.file, a.life.lines
-	a.lineStore.setNames(lines, a.cluster != nil)
+	a.renameVoicemail(renames)
+	a.lineStore.setNames(lines, renames, a.cluster != nil)
 	a.setPortPasswords(file, lines)
 	configs := lineConfigs(lines)
 	a.applyLocation(file.Site, lines, configs)
@@ -98,7 +104,7 @@ func (a *Adapter) sweepAgain() {
 	if changed := a.sweep(); !changed {
 		return
 	}
-	if _, err := a.configureLines(); err != nil {
+	if _, err := a.configureLines(nil); err != nil {
 		a.log.Error("a change of configuration that had waited has failed", "error", err)
 	}
 }

@@ -15,7 +15,8 @@ func lineConfigs(lines []*line) []exchange.LineConfig {
 	configs := make([]exchange.LineConfig, len(lines))
 	for i, l := range lines {
 		configs[i] = lineConfig(l.file, l.Line)
-		configs[i].ID, configs[i].Aliases, configs[i].Backup = l.id, slices.Clone(l.aliases), l.backupID
+		configs[i].ID, configs[i].Login = l.id, string(loginOf(&l.Line))
+		configs[i].Aliases, configs[i].Backup = slices.Clone(l.aliases), l.backupID
 	}
 	return configs
 }

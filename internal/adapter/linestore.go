@@ -13,7 +13,8 @@ import (
 
 // lineBuckets are the buckets that have a record for each line.
 var lineBuckets = []string{
-	exchange.WindowBucket, exchange.PreferenceBucket, exchange.CallBucket, report.Bucket, remote.Bucket, mqtt.Bucket,
+	filingBucket, exchange.WindowBucket, exchange.LoanBucket, exchange.PreferenceBucket, exchange.CallBucket,
+	report.Bucket, remote.Bucket, mqtt.Bucket,
 }
 
 // lineStore is the store for those who know a line by its ID. An ID does not
@@ -56,19 +57,20 @@ func (s *lineStore) Delete(bucket, key string) {
 // setNames moves the records of the lines that have new names, with no write in
 // between. What an earlier line left under such a name is dropped, unless the
 // store is shared: there it may be that of a node which has reloaded first.
-func (s *lineStore) setNames(lines []*line, shared bool) {
+func (s *lineStore) setNames(lines []*line, renames []rename, shared bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	names, moves := make(map[string]string, len(lines)), map[string]string{}
-	for _, l := range lines {
-		names[l.id] = l.Name
-		if before, known := s.names[l.id]; known && before != l.Name {
-			moves[before] = l.Name
-		}
+	moves := make(map[string]string, len(renames))
+	for _, r := range renames {
+		moves[r.from] = r.Name
 	}
-	s.names = names
 	for _, bucket := range lineBuckets {
 		s.move(bucket, moves, shared)
+	}
+	s.names = make(map[string]string, len(lines))
+	for _, l := range lines {
+		s.names[l.id] = l.Name
+		s.file(l)
 	}
 }
 

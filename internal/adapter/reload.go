@@ -44,6 +44,9 @@ func (a *Adapter) reload() (api.Reloaded, error) {
 		return api.Reloaded{}, errors.New("the configuration did not come from a file")
 	}
 	cfg, err := config.Load(a.started.File)
+	if err == nil {
+		err = a.checkRenames(cfg)
+	}
 	if err != nil {
 		return api.Reloaded{}, fmt.Errorf("the old settings are still running:\n%w", err)
 	}

@@ -30,10 +30,10 @@ type line struct {
 }
 
 // login is what the network knows a line by.
-type login struct{ server, number, username string }
+type login string
 
 func loginOf(l *config.Line) login {
-	return login{strings.ToLower(l.Server), string(l.Number), cmp.Or(l.Username, string(l.Number))}
+	return login(fmt.Sprintf("%s %s@%s", l.Number, cmp.Or(l.Username, string(l.Number)), strings.ToLower(l.Server)))
 }
 
 // roster decides which line of a new file is which line in service.
@@ -50,12 +50,18 @@ type rename struct {
 	from string
 }
 
+// past is the name and the aliases that a line had when it was last in service.
+type past struct {
+	name    string
+	aliases []string
+}
+
 // update takes a file's settings. A line that is in service stays so; any other
-// is added if wanted says so.
-func (r *roster) update(file *config.Config, wanted func(name string) bool) (renames []rename) {
-	successors, before := r.match(file), make(map[*line]string, len(r.lines))
+// is added if wanted says so, and then recall tells of its past.
+func (r *roster) update(file *config.Config, wanted func(name string) bool, recall func(name string) past) (renames []rename) {
+	successors, before, inService := r.match(file), make(map[*line]string, len(r.lines)), make(map[string]bool, len(r.lines))
 	for _, l := range r.lines {
-		before[l], l.removed = l.Name, true
+		before[l], inService[l.Name], l.removed = l.Name, true, true
 	}
 	var current []*line
 	ids := make(map[string]string, len(file.Lines)) // of every name that is taken
@@ -68,6 +74,9 @@ func (r *roster) update(file *config.Config, wanted func(name string) bool) (ren
 		if l == nil {
 			r.serial++
 			l = &line{id: fmt.Sprintf("%s#%d", settings.Name, r.serial)}
+			if was := recall(settings.Name); !inService[was.name] {
+				before[l], l.aliases = was.name, was.aliases
+			}
 		}
 		l.Line, l.file, l.removed = settings, file, false
 		current, ids[l.Name] = append(current, l), l.id

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"net/http"
 	"sync/atomic"
 
@@ -17,21 +18,23 @@ type Cluster struct {
 
 // plan is every configured line, whichever node has it.
 type plan struct {
-	lines  []exchange.LineStatus
-	byName map[string]exchange.LineStatus
-	lineOf map[string]string // by port
+	lines   []exchange.LineStatus
+	byName  map[string]exchange.LineStatus
+	lineOf  map[string]string // by port
+	renamed func(former string) string
 }
 
 // NewCluster returns a cluster with no lines.
 func NewCluster(client *peer.Client) *Cluster {
 	c := &Cluster{Client: client}
-	c.Configure(nil)
+	c.Configure(nil, nil)
 	return c
 }
 
 // Configure takes every line of the file, as it is shown while no node answers for it.
-func (c *Cluster) Configure(lines []exchange.LineStatus) {
-	p := &plan{lines, map[string]exchange.LineStatus{}, map[string]string{}}
+// renamed, if set, gives the present name for a former one, or "".
+func (c *Cluster) Configure(lines []exchange.LineStatus, renamed func(former string) string) {
+	p := &plan{lines, map[string]exchange.LineStatus{}, map[string]string{}, renamed}
 	for _, line := range lines {
 		p.byName[line.Name] = line
 		for _, port := range line.Ports {
@@ -47,6 +50,17 @@ func (c *Cluster) LineOf(port string) string { return c.plan.Load().lineOf[port]
 func (c *Cluster) has(line string) bool {
 	_, found := c.plan.Load().byName[line]
 	return found
+}
+
+// presentName returns the name by which the owner of a line is found.
+func (c *Cluster) presentName(line string) string {
+	if c == nil || c.has(line) {
+		return line
+	}
+	if renamed := c.plan.Load().renamed; renamed != nil {
+		return cmp.Or(renamed(line), line)
+	}
+	return line
 }
 
 // fromNode reports whether a request claims to be another node's. Once it is admitted, it is.

@@ -43,7 +43,7 @@ func (s *server) acrossNodes(routes []route) []route {
 // reach two owners in turn: a report may repeat, but must not be lost.
 func (s *server) atOwner(handle http.HandlerFunc) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		if !s.forwarded(w, r, r.PathValue("line")) {
+		if !s.forwarded(w, r, s.Cluster.presentName(r.PathValue("line"))) {
 			handle(w, r)
 		}
 	}

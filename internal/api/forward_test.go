@@ -33,7 +33,7 @@ func (e *elsewhere) Owner(string) (cluster.Member, bool, bool) {
 // entryNode returns a rig whose line lobby is to be found through the directory.
 func entryNode(t *testing.T, d *elsewhere, trust peer.Trust) (*rig, *Cluster) {
 	r, nodes, reporter := newRig(t, false), NewCluster(peer.New(d, "shared", trust)), report.New(store.Memory())
-	nodes.Configure([]exchange.LineStatus{{Name: "lobby", Ports: []exchange.PortStatus{{Name: "red"}}}})
+	nodes.Configure([]exchange.LineStatus{{Name: "lobby", Ports: []exchange.PortStatus{{Name: "red"}}}}, nil)
 	server := httptest.NewServer(New(Options{
 		Exchange: r.exchange, Reporter: reporter, Cluster: nodes, Credentials: func() Credentials { return Credentials{Token: token} },
 	}))

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
@@ -32,6 +33,21 @@ type layout struct {
 	units  []unit // the largest first
 	lines  int
 	digest string // equal on nodes that have the same units
+	// former has the last name of each renamed line, by its present one.
+	former map[string]string
+}
+
+// before returns a unit as it was before its lines were renamed, or nil if none was.
+func (l *layout) before(u unit) unit {
+	if !slices.ContainsFunc(u, func(line string) bool { return l.former[line] != "" }) {
+		return nil
+	}
+	was := make(unit, len(u))
+	for i, line := range u {
+		was[i] = cmp.Or(l.former[line], line)
+	}
+	slices.Sort(was)
+	return was
 }
 
 func newLayout(groups [][]string) *layout {

@@ -125,8 +125,8 @@ func TestANameIsNotTakenTwice(t *testing.T) {
 func TestALineThatOneNodeKnowsIsServed(t *testing.T) {
 	a, b := startPair(t)
 	added := []string{"new1", "new2", "new3", "new4"}
-	a.SetUnits(slices.Collect(slices.Chunk(added, 1)))
+	a.SetUnits(slices.Collect(slices.Chunk(added, 1)), nil)
 	eventually(t, "a serves what b does not know", func() bool { return slices.Equal(a.serving(), added) })
-	b.SetUnits(slices.Collect(slices.Chunk(added, 1)))
+	b.SetUnits(slices.Collect(slices.Chunk(added, 1)), nil)
 	eventually(t, "they share them", func() bool { return len(a.serving()) == 2 && len(b.serving()) == 2 })
 }

@@ -52,8 +52,9 @@ func (n *Node) serve() {
 // that has never seen the cluster cannot know that any other exists.
 func (n *Node) serveAlone() {
 	before, recalled := maps.Clone(n.held), n.recalled()
-	for _, u := range n.layout.Load().units {
-		if n.memory.Identity == "" || u.anyIn(n.held) || u.anyIn(recalled) {
+	layout := n.layout.Load()
+	for _, u := range layout.units {
+		if names := slices.Concat(u, layout.before(u)); n.memory.Identity == "" || names.anyIn(n.held) || names.anyIn(recalled) {
 			u.addTo(n.held)
 		}
 	}

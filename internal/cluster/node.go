@@ -122,14 +122,17 @@ func New(options Options) *Node {
 	}
 	n.replica = newReplica(options, n.keys)
 	n.recall()
-	n.SetUnits(nil)
+	n.SetUnits(nil, nil)
 	n.publishView()
 	return n
 }
 
 // SetUnits says which lines there are. The lines of a unit stay together.
-func (n *Node) SetUnits(units [][]string) {
-	n.layout.Store(newLayout(units))
+// former gives the last name of each renamed line, which stays with its owner.
+func (n *Node) SetUnits(units [][]string, former map[string]string) {
+	l := newLayout(units)
+	l.former = former
+	n.layout.Store(l)
 	n.nudge()
 }
 

@@ -98,14 +98,17 @@ func (r *round) consider(u unit) {
 }
 
 func (r *round) claim(u unit) {
+	// A renamed unit is left to the node that has it, which may not have reloaded yet.
+	was := r.layout.before(u)
+	holder := r.table.holder(was)
 	since, known := r.unownedSince[u.name()]
-	if !known {
+	if !known || holder != "" && !r.agreed {
 		since = time.Now()
 	}
 	r.unowned[u.name()], r.unfinished = since, true
 
-	ours := u.anyIn(r.held) || u.anyIn(r.wereOurs)
-	due := r.assigned[u.name()] == r.self.Name || time.Since(since) > orphanTime
+	ours := u.anyIn(r.held) || u.anyIn(r.wereOurs) || holder == r.self.Name || holder == "" && was.anyIn(r.wereOurs)
+	due := r.assigned[u.name()] == r.self.Name && holder == "" || time.Since(since) > orphanTime
 	// After an outage of etcd the first node back finds every unit unowned. The
 	// others are still serving theirs, and get the time to say so.
 	early := len(r.rivals) > 0 && time.Since(r.leased) < r.options.Lease+joinTime

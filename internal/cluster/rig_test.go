@@ -120,7 +120,7 @@ func (m *machine) start(t *testing.T) *machine {
 	for i := range lineCount {
 		units = append(units, []string{fmt.Sprint("line", i)})
 	}
-	m.SetUnits(units)
+	m.SetUnits(units, nil)
 	m.Start()
 	t.Cleanup(m.Close)
 	return m

@@ -95,3 +95,11 @@ func (t table) vanished() (leases []clientv3.LeaseID) {
 func (t table) staying() []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(t.members)), func(name string) bool { return t.members[name].Leaving })
 }
+
+// holder returns the node that has claimed a unit, or "" if none has or the unit is nil.
+func (t table) holder(u unit) string {
+	if u == nil {
+		return ""
+	}
+	return t.owners[u.name()].Node
+}

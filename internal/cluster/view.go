@@ -91,7 +91,10 @@ func (n *Node) publishView() {
 	}
 	counts := map[string]int{}
 	for _, u := range layout.units {
-		owner := n.table.owners[u.name()]
+		owner, owned := n.table.owners[u.name()]
+		if !owned {
+			owner.Node = n.table.holder(layout.before(u))
+		}
 		ours := owner.Node == self.Name
 		rivalled := slices.ContainsFunc(owner.Rivals, func(lease clientv3.LeaseID) bool { return slices.Contains(vanished, lease) })
 		for _, line := range u {

@@ -4,11 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"reflect"
 	"slices"
 
 	"github.com/ata/ata/policy"
-	"github.com/ata/ata/sip"
 )
 
 // matching finds the settings for a port of the same name and type.
@@ -66,6 +64,7 @@ func (l *Line) configure(config LineConfig) (late []string, err error) {
 	if !l.configured {
 		l.configured = true
 		l.restoreWindow()
+		l.restoreLoans()
 		l.restorePreferences()
 		l.restoreCutOff()
 	}
@@ -101,27 +100,4 @@ func (l *Line) updateRules() {
 		rules.Phones = append(rules.Phones, p.Phone)
 	}
 	l.notify(policy.Reconfigure{Config: rules})
-}
-
-// configureAccount leaves an unchanged account alone, registration and all.
-// A new name alone is no change: the account only logs it.
-func (l *Line) configureAccount(config sip.AccountConfig) error {
-	before := l.config.Account
-	before.Name = config.Name
-	if l.configured && reflect.DeepEqual(config, before) {
-		return nil
-	}
-	config.OnCall = func(call *sip.Call) { l.mailbox.post(func() { l.receive(call) }) }
-	config.OnStatus = l.accountChanged
-	config.OnMessages = func(waiting bool) { l.SetLamp("server", waiting) }
-	add := l.exchange.options.Agent.AddAccount
-	if l.account != nil {
-		add = l.account.Replace
-	}
-	account, err := add(config)
-	if err == nil {
-		l.account = account
-		l.lent.Store(account)
-	}
-	return err
 }

@@ -52,6 +52,7 @@ type Exchange struct {
 	byID    map[string]*Line
 	byName  map[string]*Line
 	aliases map[string]string // to IDs
+	lenders []lender          // every wanted line, whether or not it is in service yet
 	ports   map[string]port
 }
 

@@ -27,7 +27,9 @@ func (x *Exchange) Retire(id string) (gone bool) {
 		gone = !l.engaged()
 		if gone {
 			l.stop()
-			l.account.Close()
+			for _, account := range l.accounts {
+				account.Close()
+			}
 			x.forgetLine(l)
 		}
 	})
@@ -101,8 +103,8 @@ func (l *Line) lentOutside(group []*Line) (borrowers []*Line) {
 }
 
 func (l *Line) borrowsOutside(group []*Line) bool {
-	return slices.ContainsFunc(l.lenders, func(id string) bool {
-		lender, here := l.exchange.LineByID(id)
+	return slices.ContainsFunc(l.lenders, func(each lender) bool {
+		lender, here := l.exchange.LineByID(each.id)
 		return here && !slices.Contains(group, lender)
 	})
 }
@@ -130,7 +132,9 @@ func abandonAll(lines []*Line, may func(*Line) bool) (done bool) {
 		done = may(l) && abandonAll(lines[1:], may)
 		if done {
 			l.stop()
-			l.account.Abandon()
+			for _, account := range l.accounts {
+				account.Abandon()
+			}
 			l.exchange.forgetLine(l)
 		}
 	})

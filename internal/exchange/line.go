@@ -23,6 +23,8 @@ type LineConfig struct {
 	ID string
 	// Aliases are former names by which [Exchange.Resolve] still finds it.
 	Aliases []string
+	// Login identifies it from one start to the next, as the backup of another line.
+	Login string
 
 	Account  sip.AccountConfig
 	Region   *ringcadence.Region
@@ -76,6 +78,7 @@ type Line struct {
 	config       LineConfig
 	policy       *policy.Line
 	account      *sip.Account
+	accounts     []lineAccount // the former ones, and then the present one
 	ports        map[string]port
 	legs         map[policy.CallID]*leg
 	timer        *time.Timer
@@ -84,7 +87,7 @@ type Line struct {
 	deliveries   map[DeliveryID]Delivery
 	lastDelivery DeliveryID
 	cutOff       *storedCall // whose phone may yet return
-	lenders      []string    // IDs of the lines that it has borrowed
+	lenders      []lender    // the lines that it has borrowed
 	messagesFrom []string    // see SetLamp
 	// followUps are events that actions caused; see followUp.
 	followUps           []policy.Event
@@ -170,6 +173,7 @@ func (l *Line) step(event policy.Event) error {
 		l.notify(next)
 	}
 	l.reviewLoans()
+	l.closeFormerAccounts()
 	l.redialCutOff(event)
 	return err
 }

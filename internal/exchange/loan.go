@@ -5,6 +5,22 @@ import (
 	"sync"
 )
 
+// LoanBucket holds, by line, the logins of the backup lines that its window has used.
+const LoanBucket = "loans"
+
+// lender is a line that is or could be borrowed.
+type lender struct{ id, login string }
+
+// findLender returns the wanted line that matches, if there is one.
+func (x *Exchange) findLender(match func(lender) bool) (lender, bool) {
+	x.mu.RLock()
+	defer x.mu.RUnlock()
+	if i := slices.IndexFunc(x.lenders, match); i >= 0 {
+		return x.lenders[i], true
+	}
+	return lender{}, false
+}
+
 // loan is a line's claim on a backup line. It begins with a call by that line,
 // and lasts until the borrower's window has closed and its calls have ended,
 // whatever a reload does to either line.
@@ -70,36 +86,61 @@ func (l *Line) borrowers() (lines []*Line) {
 
 // borrowBackup claims the present backup line, and returns its ID.
 func (l *Line) borrowBackup() string {
-	lender := l.config.Backup
-	if lender == "" {
-		return ""
+	backup, ok := l.exchange.findLender(func(each lender) bool { return each.id == l.config.Backup })
+	if ok {
+		l.borrow(backup)
 	}
-	if !slices.Contains(l.lenders, lender) {
-		l.lenders = append(l.lenders, lender)
-	}
-	l.exchange.loans.begin(lender, l)
-	return lender
+	return backup.id
 }
 
-// reviewLoans keeps the line's loans in step with its window and its calls.
-func (l *Line) reviewLoans() {
-	switch {
-	case l.stopped:
-	case l.window.Backup && len(l.lenders) == 0: // the window was restored
+func (l *Line) borrow(from lender) {
+	l.exchange.loans.begin(from.id, l)
+	if !slices.Contains(l.lenders, from) {
+		l.lenders = append(l.lenders, from)
+	}
+	logins := make([]string, len(l.lenders))
+	for i, each := range l.lenders {
+		logins[i] = each.login
+	}
+	l.save(LoanBucket, l.id, logins)
+}
+
+// restoreLoans claims the lines that a restored window has used, whichever is the backup now.
+func (l *Line) restoreLoans() {
+	if !l.window.Backup || l.stopped {
+		return
+	}
+	var logins []string
+	if !l.load(LoanBucket, l.id, &logins) { // an earlier release stored the window
 		l.borrowBackup()
-	case l.window.Backup:
-	case l.callless():
-		l.returnLenders()
-	default:
-		for _, lender := range l.lenders {
-			l.exchange.loans.stopExpecting(lender, l)
+	}
+	for _, login := range logins {
+		if from, ok := l.exchange.findLender(func(each lender) bool { return each.login == login }); ok {
+			l.borrow(from)
 		}
 	}
 }
 
+// reviewLoans keeps the line's loans in step with its window and its calls.
+func (l *Line) reviewLoans() {
+	if l.stopped || l.window.Backup || len(l.lenders) == 0 {
+		return
+	}
+	l.exchange.options.Store.Delete(LoanBucket, l.id)
+	for _, each := range l.lenders {
+		l.exchange.loans.stopExpecting(each.id, l)
+	}
+	if l.callless() {
+		l.returnLenders()
+	}
+}
+
 func (l *Line) returnLenders() {
-	for _, lender := range l.lenders {
-		l.exchange.loans.end(lender, l)
+	for _, each := range l.lenders {
+		l.exchange.loans.end(each.id, l)
+		if returned, ok := l.exchange.LineByID(each.id); ok {
+			returned.mailbox.post(returned.closeFormerAccounts)
+		}
 	}
 	l.lenders = nil
 }

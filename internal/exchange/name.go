@@ -44,7 +44,9 @@ func (x *Exchange) renameLines(wanted []LineConfig) {
 	x.mu.Lock()
 	defer x.mu.Unlock()
 	clear(x.aliases)
-	for _, config := range wanted {
+	x.lenders = make([]lender, len(wanted))
+	for i, config := range wanted {
+		x.lenders[i] = lender{config.ID, config.Login}
 		if l := x.byID[config.ID]; l != nil && l.Name() != config.Account.Name {
 			l.setName(config.Account.Name)
 		}

@@ -18,12 +18,13 @@ func LaterWindow(ours, theirs []byte) []byte {
 	return ours
 }
 
-// Refresh reads a line's stored window and preferences again, which another
+// Refresh reads a line's stored window, loans and preferences again, which another
 // node has changed. It never shortens a window, and does not wait.
 func (x *Exchange) Refresh(line string) {
 	if l, ok := x.Line(line); ok {
 		l.mailbox.post(func() {
 			l.restoreWindow()
+			l.restoreLoans()
 			l.restorePreferences()
 		})
 	}
