@@ -100,7 +100,7 @@ func reportConfig(report *config.Report) exchange.ReportConfig {
 		return exchange.ReportConfig{Connect: true}
 	}
 	return exchange.ReportConfig{
-		To: report.To, Message: report.Audio,
+		Message: report.Audio,
 		Repeats: report.Repeats, Connect: report.Then == config.ThenConnect,
 	}
 }

@@ -21,9 +21,8 @@ const (
 	messageTail = 5 * media.FrameSamples
 )
 
-// ReportConfig describes the line's own message, for [Line.Report] and rehearsals.
+// ReportConfig describes the line's own message, for rehearsals.
 type ReportConfig struct {
-	To      []string
 	Message media.Clip
 	Repeats int
 	// Connect keeps the call after the message if a dedicated phone is lifted.
@@ -73,17 +72,6 @@ func (l *Line) Withdraw(id DeliveryID) {
 // ExpectCallback opens the window for a report that places no call.
 func (l *Line) ExpectCallback(silent bool) {
 	l.inspect(func() { l.notify(policy.Expect{Silent: silent}) })
-}
-
-// Report sends the line's own message. While that goes on, it changes nothing.
-func (l *Line) Report() error {
-	return l.ask(func() error {
-		report := l.config.Report
-		if len(report.To) == 0 {
-			return ErrNoReport
-		}
-		return l.step(policy.Report{To: report.To, Connect: report.Connect})
-	})
 }
 
 // Rehearse opens the window for five minutes, and sends the report to a
