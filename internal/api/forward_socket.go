@@ -26,12 +26,9 @@ const (
 	maxOwnerFrame = 64 << 10
 )
 
-// A watcher ends a client's socket once the client has vanished.
-type watcher func(context.Context, *websocket.Conn)
-
 // forwardedSocket joins a telephone to the node that has its port, and reports
 // false if that is this one. The port is attached there before the 101 is sent here.
-func (s *server) forwardedSocket(w http.ResponseWriter, r *http.Request, port string, watchClient watcher) bool {
+func (s *server) forwardedSocket(w http.ResponseWriter, r *http.Request, port string) bool {
 	if s.Cluster == nil {
 		return false
 	}
@@ -46,7 +43,7 @@ func (s *server) forwardedSocket(w http.ResponseWriter, r *http.Request, port st
 		return true
 	}
 	return s.seekOwner(w, r, line, func(ctx context.Context, owner cluster.Member, answered func()) error {
-		far, refusal, err := s.Cluster.Dial(ctx, owner, r.URL.RequestURI()) //nolint:bodyclose // Dial closes it
+		far, refusal, err := s.Cluster.Dial(ctx, owner, offeringPings(r)) //nolint:bodyclose // Dial closes it
 		if err != nil && (refusal == nil || refusal.StatusCode < http.StatusBadRequest) {
 			return err
 		}
@@ -56,10 +53,11 @@ func (s *server) forwardedSocket(w http.ResponseWriter, r *http.Request, port st
 			return nil
 		}
 		defer func() { _ = far.CloseNow() }()
-		// As at the owner, admit has checked a session's origin.
-		near, err := websocket.Accept(&jsonErrors{ResponseWriter: w}, r, &websocket.AcceptOptions{InsecureSkipVerify: true})
+		options := hearing(func(ctx context.Context) { _ = writeRelayedPing(ctx, far) }) // splice finds a broken socket
+		options.InsecureSkipVerify = true                                                // as at the owner, admit has checked a session's origin
+		near, err := websocket.Accept(&jsonErrors{ResponseWriter: w}, r, options)
 		if err == nil {
-			splice(r.Context(), near, far, watchClient, func(ctx context.Context) { s.awaitMove(ctx, line, port, owner) })
+			splice(r.Context(), near, far, func(ctx context.Context) { s.awaitMove(ctx, line, port, owner) })
 		}
 		return nil
 	})
@@ -76,7 +74,7 @@ func isHandshake(r *http.Request) bool {
 }
 
 // splice passes frames both ways until either socket ends or awaitMove returns.
-func splice(ctx context.Context, near, far *websocket.Conn, watchClient watcher, awaitMove func(context.Context)) {
+func splice(ctx context.Context, near, far *websocket.Conn, awaitMove func(context.Context)) {
 	near.SetReadLimit(portwire.MaxControlBytes)
 	far.SetReadLimit(maxOwnerFrame)
 	ctx, stop := context.WithCancel(ctx)
@@ -86,17 +84,24 @@ func splice(ctx context.Context, near, far *websocket.Conn, watchClient watcher,
 		awaitMove(ctx)
 		_ = far.CloseNow()
 	})
-	if watchClient != nil {
-		workers.Go(func() { watchClient(ctx, near) })
-	}
-	workers.Go(func() { relay(near, far) })
-	relay(far, near)
+	workers.Go(func() {
+		relay(near, far, func(kind websocket.MessageType, data []byte) error {
+			return far.Write(context.Background(), kind, data)
+		})
+	})
+	relay(far, near, func(kind websocket.MessageType, data []byte) error {
+		if isRelayedPing(kind, data) {
+			startPing(near)
+			return nil
+		}
+		return near.Write(context.Background(), kind, data)
+	})
 	stop()
 	workers.Wait()
 }
 
 // relay passes the goodbye on too, as it tells a telephone whether to come back.
-func relay(from, to *websocket.Conn) {
+func relay(from, to *websocket.Conn, pass func(websocket.MessageType, []byte) error) {
 	defer func() { _ = from.CloseNow() }()
 	stuck := time.AfterFunc(writeTimeout, func() { _ = to.CloseNow() })
 	defer stuck.Stop()
@@ -112,7 +117,7 @@ func relay(from, to *websocket.Conn) {
 			_ = to.Close(goodbye.Code, goodbye.Reason)
 			return
 		}
-		_ = to.Write(context.Background(), kind, data) // the other direction finds a broken socket, and ends this one
+		_ = pass(kind, data) // the other direction finds a broken socket, and ends this one
 	}
 }
 

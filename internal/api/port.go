@@ -22,7 +22,7 @@ const maxFramesPerSecond = 1000
 // port joins a telephone's WebSocket to an analog port.
 func (s *server) port(w http.ResponseWriter, r *http.Request) {
 	name := r.PathValue("name")
-	if !s.admitToPort(w, r, name) || s.forwardedSocket(w, r, name, nil) {
+	if !s.admitToPort(w, r, name) || s.forwardedSocket(w, r, name) {
 		return
 	}
 	port, ok := s.Exchange.Port(name)
@@ -33,9 +33,12 @@ func (s *server) port(w http.ResponseWriter, r *http.Request) {
 
 	var jack *exchange.Jack
 	out := newWire()
+	out.relayed = s.relaysPings(r)
 	upgrade := &upgradeHook{jsonErrors{ResponseWriter: w}, func() { jack = port.Attach(out) }}
+	options := out.hearingPhone(func() { jack.Heard() })
 	// admit has checked a session's origin, and a browser never adds a bearer token by itself.
-	conn, err := websocket.Accept(upgrade, r, &websocket.AcceptOptions{InsecureSkipVerify: true})
+	options.InsecureSkipVerify = true
+	conn, err := websocket.Accept(upgrade, r, options)
 	if err != nil {
 		if jack != nil {
 			jack.Detach()
@@ -94,6 +97,10 @@ func receive(conn *websocket.Conn, jack *exchange.Jack, log *slog.Logger) {
 		if err != nil {
 			log.Debug("the port's socket ended", "cause", err)
 			return
+		}
+		jack.Heard()
+		if isRelayedPing(kind, data.Bytes()) {
+			continue
 		}
 		if kind == websocket.MessageText {
 			err = passControl(jack, data.Bytes())

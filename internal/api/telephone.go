@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"net/http"
 	"sync"
-	"time"
 
 	"github.com/coder/websocket"
 
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/internal/peer"
 	"github.com/ata/ata/internal/portwire"
 	"github.com/ata/ata/internal/webphone"
 	"github.com/ata/ata/media"
@@ -19,15 +19,12 @@ const (
 	// statusOccupied is a close code, because a browser cannot read the status of a refused handshake.
 	statusOccupied = websocket.StatusCode(4409)
 	maxPhoneID     = 64
-	// A browser answers pings even from a tab whose scripts are held back.
-	browserPingInterval = 5 * time.Second
-	browserPingTimeout  = 10 * time.Second
 )
 
 // telephone plugs the console's telephone into an analog port.
 func (s *server) telephone(w http.ResponseWriter, r *http.Request) {
 	name, query := r.PathValue("name"), r.URL.Query()
-	if s.forwardedSocket(w, r, name, watchBrowser) {
+	if s.forwardedSocket(w, r, name) {
 		return
 	}
 	port, ok := s.Exchange.Port(name)
@@ -40,7 +37,16 @@ func (s *server) telephone(w http.ResponseWriter, r *http.Request) {
 		writeError(w, http.StatusBadRequest, fmt.Sprintf("id is over the limit of %d bytes", maxPhoneID))
 		return
 	}
-	conn, err := websocket.Accept(&jsonErrors{ResponseWriter: w}, r, nil) // which refuses other origins
+	var phone *webphone.Phone
+	out := face{newWire()}
+	out.relayed = s.relaysPings(r)
+	// A browser answers pings even from a tab whose scripts are held back.
+	options := out.hearingPhone(func() {
+		if phone != nil { // a socket that is turned away is read for its goodbye
+			phone.Heard()
+		}
+	})
+	conn, err := websocket.Accept(&jsonErrors{ResponseWriter: w}, r, options) // which refuses other origins
 	if err != nil {
 		return
 	}
@@ -51,12 +57,13 @@ func (s *server) telephone(w http.ResponseWriter, r *http.Request) {
 	}
 	defer s.claims.release(port, claim)
 
-	out := face{newWire()}
-	phone := webphone.Attach(port, query.Get("lifted") == "true", out)
+	phone = webphone.Attach(port, query.Get("lifted") == "true", out)
 	var workers sync.WaitGroup
 	ctx, stop := context.WithCancel(r.Context())
 	workers.Go(func() { out.sendTo(conn) })
-	workers.Go(func() { watchBrowser(ctx, conn) })
+	if s.fromNode(r) {
+		workers.Go(func() { peer.Watch(ctx, conn) })
+	}
 	obeyBrowser(conn, phone, out)
 	phone.Close()
 	stop()
@@ -88,6 +95,10 @@ func obeyBrowser(conn *websocket.Conn, phone *webphone.Phone, out face) {
 		if err != nil {
 			return
 		}
+		phone.Heard()
+		if isRelayedPing(kind, data) {
+			continue
+		}
 		if kind == websocket.MessageBinary {
 			if err = portwire.DecodeAudio(data, &audio); err == nil {
 				phone.WriteFrame(&audio)
@@ -97,25 +108,6 @@ func obeyBrowser(conn *websocket.Conn, phone *webphone.Phone, out face) {
 		}
 		if err != nil {
 			out.push(&outgoing{text: webphone.Refusal(err).Encode()}, audioBacklog)
-		}
-	}
-}
-
-// watchBrowser unplugs a browser that has vanished, such as a laptop that was
-// shut, so that the port does not pass for one that can take a callback.
-func watchBrowser(ctx context.Context, conn *websocket.Conn) {
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(browserPingInterval):
-		}
-		patience, cancel := context.WithTimeout(context.WithoutCancel(ctx), browserPingTimeout)
-		err := conn.Ping(patience)
-		cancel()
-		if err != nil {
-			_ = conn.CloseNow()
-			return
 		}
 	}
 }

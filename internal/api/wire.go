@@ -21,6 +21,8 @@ const (
 // wire is the sending side of a port's socket. Its methods never block. A slow
 // telephone loses audio, but never a signal: it is unplugged first.
 type wire struct {
+	relayed bool // the socket is another node's, which passes pings on
+
 	mu       sync.Mutex
 	queue    []outgoing // one queue keeps rings and modem audio in order
 	closed   bool
@@ -29,6 +31,7 @@ type wire struct {
 }
 
 type outgoing struct {
+	ping  bool
 	text  []byte // nil for audio
 	audio [portwire.AudioBytes]byte
 }
@@ -45,6 +48,9 @@ func (w *wire) RingAtVolume(volume int, at int64) {
 
 // Monitor queues the start or end of listening to a phone on hook.
 func (w *wire) Monitor(on bool, at int64) { w.control(portwire.Control{T: &at, Monitor: &on}) }
+
+// Ping queues a ping. With no room for it the telephone is not answering anyway.
+func (w *wire) Ping() { w.push(&outgoing{ping: true}, wireBacklog) }
 
 func (w *wire) control(c portwire.Control) {
 	if !w.push(&outgoing{text: c.Encode()}, wireBacklog) {
@@ -110,7 +116,7 @@ func (w *wire) sendTo(conn *websocket.Conn) {
 		frames, closed = w.take(frames)
 		stuck.Reset(writeTimeout)
 		for i := range frames {
-			if frames[i].writeTo(conn) != nil {
+			if w.write(conn, &frames[i]) != nil {
 				return
 			}
 		}
@@ -122,8 +128,14 @@ func (w *wire) sendTo(conn *websocket.Conn) {
 	_ = conn.Close(websocket.StatusGoingAway, reason)
 }
 
-func (o *outgoing) writeTo(conn *websocket.Conn) error {
-	if o.text != nil {
+func (w *wire) write(conn *websocket.Conn, o *outgoing) error {
+	switch {
+	case o.ping && w.relayed:
+		return writeRelayedPing(context.Background(), conn)
+	case o.ping:
+		startPing(conn)
+		return nil
+	case o.text != nil:
 		return conn.Write(context.Background(), websocket.MessageText, o.text)
 	}
 	return conn.Write(context.Background(), websocket.MessageBinary, o.audio[:])

@@ -125,6 +125,9 @@ func measureLines(ctx context.Context, b *bench, lines int) (cost lineCost, err 
 	if err != nil {
 		return cost, err
 	}
+	for _, socket := range sockets {
+		socket.CloseRead(ctx) // which answers pings; an idle port sends nothing else
+	}
 	return cost, cost.watchIdle(ctx, a, b.span(min(8*time.Second, time.Duration(lines)*time.Second)))
 }
 

@@ -32,6 +32,7 @@ type AnalogPort struct {
 	jack     *Jack
 	away     *time.Timer // runs while a phone in an emergency call may return
 	lostAt   time.Time   // when its socket dropped, until it is heard from again
+	pings    pings
 	urgent   bool
 	reversed bool
 	offHook  bool

@@ -58,6 +58,8 @@ func (p *AnalogPort) Attach(wire Wire) *Jack {
 		p.line.tell(policy.Plugged{Phone: p.name})
 	}
 	p.jack = jack
+	p.heard()
+	p.restartPings()
 	if p.reversed {
 		jack.signal(phoneport.Signal{At: jack.start, Kind: phoneport.Reverse})
 	}
@@ -70,10 +72,7 @@ func (p *AnalogPort) Attach(wire Wire) *Jack {
 
 // dropWire lets go of the socket, and of any wait for its return.
 func (p *AnalogPort) dropWire() {
-	if p.away != nil {
-		p.away.Stop()
-		p.away = nil
-	}
+	stopTimer(&p.away)
 	if p.jack != nil {
 		p.jack.wire.Close()
 		p.jack = nil
@@ -83,6 +82,7 @@ func (p *AnalogPort) dropWire() {
 
 func (p *AnalogPort) unplug() {
 	p.dropWire()
+	p.stopPings()
 	if p.office != nil {
 		p.office, p.offHook, p.reversed, p.urgent = nil, false, false, false
 		p.monitor = analogMonitor{}
@@ -121,6 +121,7 @@ func (j *Jack) Hook(off bool, phoneTime int64) {
 	}
 	p.advance()
 	p.offHook = off
+	p.restartPings()
 	p.probe.Hook(off)
 	if !off {
 		p.hookedAt = movedAt
@@ -160,22 +161,19 @@ func (j *Jack) Detach() {
 	p := j.port
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.jack != j {
-		return
+	if p.jack == j {
+		p.loseWire(time.Now())
 	}
+}
+
+// loseWire unplugs a phone that was last there at a time, or in an emergency
+// call waits for its return.
+func (p *AnalogPort) loseWire(at time.Time) {
 	if !p.urgent {
 		p.unplug()
 		return
 	}
 	p.dropWire()
-	p.lostAt = cmp.Or(p.lostAt, time.Now())
-	var away *time.Timer
-	away = time.AfterFunc(returnTime, func() {
-		p.mu.Lock()
-		defer p.mu.Unlock()
-		if p.away == away {
-			p.unplug()
-		}
-	})
-	p.away = away
+	p.lostAt = cmp.Or(p.lostAt, at)
+	p.setTimer(&p.away, returnTime, p.unplug)
 }

@@ -70,6 +70,11 @@ func New(d Directory, secret string, trust Trust) *Client {
 	}}
 }
 
+// Simulate has the client reach other nodes by a simulated network's dial, without TLS.
+func (c *Client) Simulate(dial func(ctx context.Context, network, address string) (net.Conn, error)) {
+	c.http.Transport = &http.Transport{DialContext: dial}
+}
+
 // Token is the bearer token of nodes. It does not give the secret away.
 func (c *Client) Token() string { return c.token }
 

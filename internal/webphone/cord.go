@@ -16,6 +16,7 @@ const (
 // cord is the telephone's [exchange.Wire]. The port calls it with its lock
 // held, so it only queues; one queue keeps rings and modem audio in order.
 type cord struct {
+	ping     func()
 	arrivals chan arrival
 	cut      chan struct{}
 	cutOnce  sync.Once
@@ -30,8 +31,8 @@ type arrival struct {
 	audio   media.Frame
 }
 
-func newCord() *cord {
-	return &cord{arrivals: make(chan arrival, cordBacklog), cut: make(chan struct{})}
+func newCord(ping func()) *cord {
+	return &cord{ping: ping, arrivals: make(chan arrival, cordBacklog), cut: make(chan struct{})}
 }
 
 func (c *cord) Signal(s phoneport.Signal) { c.queue(arrival{signal: &s}) }
@@ -47,6 +48,8 @@ func (c *cord) WriteFrame(f *media.Frame) {
 		c.queue(arrival{audio: *f})
 	}
 }
+
+func (c *cord) Ping() { c.ping() }
 
 func (c *cord) Replaced() { c.replaced.Store(true) }
 

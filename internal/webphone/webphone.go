@@ -21,6 +21,8 @@ const aliveInterval = 2 * time.Second
 type Face interface {
 	Show(Event)
 	media.Sink
+	// Ping asks for a sign of life, which is reported by [Phone.Heard].
+	Ping()
 	// Replaced precedes Close if another telephone took the port.
 	Replaced()
 	Close()
@@ -47,7 +49,7 @@ type Phone struct {
 // handset lifted stays in the emergency call that it was in.
 func Attach(port *exchange.AnalogPort, lifted bool, face Face) *Phone {
 	p := &Phone{
-		cord: newCord(), commands: make(chan Command), speech: make(chan media.Frame), done: make(chan struct{}),
+		cord: newCord(face.Ping), commands: make(chan Command), speech: make(chan media.Frame), done: make(chan struct{}),
 		face: face, terminal: port.NewTerminal(),
 	}
 	p.jack, p.opened = port.Attach(p.cord), time.Now()
@@ -76,6 +78,10 @@ func (p *Phone) WriteFrame(f *media.Frame) {
 	case <-p.done:
 	}
 }
+
+// Heard says that something has come from the browser. What the terminal sends
+// by itself proves nothing.
+func (p *Phone) Heard() { p.jack.Heard() }
 
 // Close unplugs the telephone, and closes its face.
 func (p *Phone) Close() {
