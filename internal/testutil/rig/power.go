@@ -87,6 +87,9 @@ func (r *Rig) Crash() {
 // OpenSockets counts the adapter's UDP sockets on the virtual network, SIP's included.
 func (r *Rig) OpenSockets() int { return r.host.OpenSockets() }
 
+// LimitSockets lets the adapter have only so many of those. A call's audio takes two.
+func (r *Rig) LimitSockets(most int) { r.host.LimitSockets(most) }
+
 // logger shows the log with a test's output. Benchmarks go without.
 func (r *Rig) logger() *slog.Logger {
 	output := io.Discard

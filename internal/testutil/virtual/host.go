@@ -10,7 +10,9 @@ import (
 // Host is a machine on the network, from its start until its power is cut.
 type Host struct {
 	network *Network
-	dead    bool // guarded by the network's lock
+	// The network's lock guards the rest.
+	dead        bool
+	socketLimit int // 0 is none
 }
 
 // NewHost starts a machine, which may listen on any address.
@@ -35,6 +37,8 @@ func (h *Host) ListenWith(addr netip.AddrPort, ear func([]byte)) (*Socket, error
 	s := &Socket{host: h, addr: addr, ear: ear, inbox: make(chan parcel, 64), closed: make(chan struct{})}
 	switch {
 	case h.dead:
+	case h.socketLimit > 0 && h.openSockets() >= h.socketLimit:
+		return nil, syscall.EMFILE
 	case n.sockets[addr] != nil:
 		return nil, syscall.EADDRINUSE
 	default:
@@ -57,11 +61,21 @@ func (h *Host) Cut() {
 }
 
 // OpenSockets counts the host's datagram sockets.
-func (h *Host) OpenSockets() (count int) {
-	n := h.network
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	for _, s := range n.sockets {
+func (h *Host) OpenSockets() int {
+	h.network.mu.Lock()
+	defer h.network.mu.Unlock()
+	return h.openSockets()
+}
+
+// LimitSockets refuses a datagram socket while so many are open. Zero lifts the limit.
+func (h *Host) LimitSockets(most int) {
+	h.network.mu.Lock()
+	defer h.network.mu.Unlock()
+	h.socketLimit = most
+}
+
+func (h *Host) openSockets() (count int) {
+	for _, s := range h.network.sockets {
 		if s.host == h {
 			count++
 		}
