@@ -159,3 +159,16 @@ func TestABackupLineIsReturnedByEachBorrowerInTurn(t *testing.T) {
 		})
 	}
 }
+
+func TestABackupLineIsReturnedWhileItsBorrowerMakesAnOrdinaryCall(t *testing.T) {
+	file := strings.Replace(borrowingLobby, ", role: dedicated", "", 1) + lendingLine
+	rig.Run(t, file, func(_ *testing.T, r *rig.Rig) {
+		failOver(r, "lobby", "119")()
+		red := r.Attach("red", false)
+		red.PickUp()
+		red.Keys("2001#")
+		r.Converse(r.AnswerNext("2001"), red)
+		closeWindowOf(r, "lobby")
+		expectReturned(r)
+	})
+}

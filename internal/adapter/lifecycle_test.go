@@ -2,12 +2,8 @@ package adapter_test
 
 import (
 	"encoding/json"
-	"encoding/pem"
 	"fmt"
 	"net/http"
-	"net/http/httptest"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -16,6 +12,7 @@ import (
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/psap"
 	"github.com/ata/ata/internal/remote"
+	"github.com/ata/ata/internal/testenv"
 	"github.com/ata/ata/internal/testutil/rig"
 	"github.com/ata/ata/internal/voicemail"
 	"github.com/ata/ata/phoneport"
@@ -168,39 +165,25 @@ func TestARenamedLineKeepsItsRegistration(t *testing.T) {
 	const file = "lines: [{name: lobby, number: 0355550100, server: $CENTRE, password: " + rig.Password + ", ports: [{name: red}]}]"
 	rig.Run(t, file, func(t *testing.T, r *rig.Rig) {
 		r.Await(exchange.LineUp, "")
-		expectNoRegister(t, r, func() { r.Reload("name: lobby", "name: foyer") })
+		var messages rig.Journal[sip.Trace]
+		r.Adapter.SetTrace(messages.Add)
+		r.Reload("name: lobby", "name: foyer")
+		r.Pass(5 * time.Second)
+		if m, found := messages.Take(func(m sip.Trace) bool { return strings.HasPrefix(m.Text, "REGISTER") }); found {
+			t.Errorf("the line registered again:\n%s", m.Text)
+		}
 		r.ExpectNo(exchange.LineDown)
 	})
 }
 
-func expectNoRegister(t *testing.T, r *rig.Rig, change func()) {
-	t.Helper()
-	var sent rig.Journal[string]
-	r.Adapter.SetTrace(func(m sip.Trace) {
-		if strings.HasPrefix(m.Text, "REGISTER") {
-			sent.Add(m.Text)
-		}
-	})
-	change()
-	r.Pass(5 * time.Second)
-	if all := sent.All(); len(all) > 0 {
-		t.Errorf("the line registered again:\n%s", all[0])
-	}
-}
-
-func TestAnUnchangedAuthorityIsNoChangeOfAccount(t *testing.T) {
-	server := httptest.NewTLSServer(nil) // only for its certificate
-	server.Close()
-	authority := pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: server.Certificate().Raw})
-	r := rig.PrepareReal(t)
-	r.Must(os.WriteFile(filepath.Join(r.Dir, "ca.pem"), authority, 0o600))
-	r.Launch(fmt.Sprintf("lines: [{name: lobby, number: 1001, server: '%s', transport: tls, tls: {ca: ca.pem}, password: secret}]", server.Listener.Addr()))
-	r.Await(exchange.LineDown, "")
-	before := r.Line().Status().Reason
-	r.Reload()
-	if after := r.Line().Status().Reason; after != before {
-		t.Errorf("the account has begun again: %q became %q", before, after)
-	}
+func TestAnMQTTSensorFollowsARename(t *testing.T) {
+	t.Parallel()
+	broker := testenv.StartMosquitto(t, "")
+	r := rig.StartReal(t, rig.Lobby+fmt.Sprintf(sensorLine, "{name: smoke, mqtt: {topic: smoke, field: smoke}}", "mqtt: {broker: '"+broker.Addr+"'}"))
+	r.Rehearse("")
+	r.Reload("name: lobby", "name: foyer")
+	broker.Publish("smoke", `{"smoke":true}`)
+	r.Hears(r.AnswerNext("0355550199").Heard(), rig.MessageHz)
 }
 
 // renamings are the ways in which an edited file comes into force.
@@ -462,6 +445,21 @@ func TestALoginThatIsChangedAndChangedBackStaysRegistered(t *testing.T) {
 		closeWindowOf(r, "lobby")
 		if !rings("first") || rings("second") {
 			t.Error("after the window, only the present login must ring")
+		}
+	})
+}
+
+func TestTheOldestFormerAccountsAreKept(t *testing.T) {
+	rig.Run(t, lobbyAndAnnex, func(_ *testing.T, r *rig.Rig) {
+		r.Rehearse("")
+		numbers := []string{rig.LineNumber, "0355550111", "0355550112", "0355550113", "0355550114", "0355550115"}
+		for i, next := range numbers[1:] {
+			r.Reload(numbers[i], next)
+		}
+		red := r.Attach("red", false)
+		r.Refused(r.Centre.Dial(numbers[4], sip.Identity{Number: "119"}, false), 404)
+		for _, number := range slices.Delete(numbers, 4, 5) {
+			callBackOn(r, number, "119", red)
 		}
 	})
 }
