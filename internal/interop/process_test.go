@@ -12,6 +12,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/ata/ata/internal/testenv"
 )
 
 // shownBytes is how much of the end of a log a failed test prints.
@@ -37,6 +39,7 @@ func start(t testing.TB, name string, cmd *exec.Cmd) *process {
 	must(t, err)
 	defer log.Close()
 	cmd.Stdout, cmd.Stderr = log, log
+	sweep := testenv.Tether(cmd)
 
 	forking.Lock()
 	err = cmd.Start()
@@ -44,6 +47,7 @@ func start(t testing.TB, name string, cmd *exec.Cmd) *process {
 	must(t, err)
 	go func() {
 		_ = cmd.Wait() // the outcome is in cmd.ProcessState
+		sweep()
 		close(p.exited)
 	}()
 	showOnFailure(t, name, p.log)

@@ -17,6 +17,7 @@ func StartEtcd(t testing.TB, scheme string, flags ...string) string {
 		"--listen-client-urls", scheme + "://" + addr, "--advertise-client-urls", scheme + "://" + addr,
 		"--listen-peer-urls", peer, "--initial-advertise-peer-urls", peer, "--initial-cluster", "default=" + peer,
 	}, flags...)...)
+	Tether(process) // it has no children to sweep
 	if err := process.Start(); err != nil {
 		t.Fatal(err)
 	}

@@ -55,6 +55,7 @@ func (m *Mosquitto) Start() {
 	m.t.Helper()
 	process := exec.Command(Program(m.t, "mosquitto"), "-c", m.file)
 	process.Stderr = m.t.Output()
+	Tether(process) // it has no children to sweep
 	if err := process.Start(); err != nil {
 		m.t.Fatal(err)
 	}
