@@ -118,7 +118,10 @@ func (a *Adapter) startLines(cfg *config.Config) (err error) {
 	a.remote = remote.New(remote.Options{Store: a.lineStore, Reporting: a.reporter, Log: a.log})
 	a.startVoicemail()
 	a.prepareCluster(cfg.Cluster)
-	if _, err = a.apply(cfg); err == nil && a.cluster != nil {
+	a.reloading.Lock() // against the sweep, which applying may start
+	_, err = a.apply(cfg)
+	a.reloading.Unlock()
+	if err == nil && a.cluster != nil {
 		a.cluster.Start()
 	}
 	return err
