@@ -120,6 +120,7 @@ func (s soak) run(calls int) {
 		s.finish(ctx, s.answer(ctx))
 		cancel()
 		s.Events.Clear()
+		s.Warnings.Clear()
 		s.red.Seen.Clear()
 		s.red.Heard().Reset()
 		s.desk.Trace.Clear()

@@ -69,9 +69,9 @@ func TestAThreeWayCallMixesAllAndOutlastsThePhone(t *testing.T) {
 	rig.Run(t, house, func(_ *testing.T, r *rig.Rig) {
 		hall := r.Attach("hall", false)
 		first := callIn(r, customer, hall)
-		hall.Say(nil)
 		hall.Flash()
-		r.Pass(time.Second)
+		wantRooms(r, room{"hall": hall}, room{"first": first})
+		hall.Say(nil)
 		hall.Keys("2002#")
 		second := r.AnswerNext("2002")
 		wantRooms(r, room{"hall": hall, "second": second}, room{"first": first})
@@ -94,6 +94,28 @@ func TestACallbackMixesPhonesOfBothKinds(t *testing.T) {
 		centre := r.CallFrom("119")
 		r.AwaitAnswer(centre)
 		wantRooms(r, room{"hall": hall, "desk": desk, "first": centre}, room{"bed": bed})
+	})
+}
+
+func TestAListenerIsMutedUntilItsKeyStopsTheMessage(t *testing.T) {
+	const file = rig.Lobby + `
+    ports: [{name: hall, role: dedicated}]
+    emergency: {report: {to: 119, message: message.wav, repeats: 100}}`
+	rig.Run(t, file, func(t *testing.T, r *rig.Rig) {
+		hall := r.Attach("hall", false)
+		hall.PickUp()
+		r.Press()
+		centre := r.AnswerNext("119")
+		hall.Say(audiocheck.Tone(rig.PhoneHz))
+		r.Hears(hall.Heard(), rig.MessageHz)
+		if r.Pass(time.Second); centre.Heard().Heard(rig.PhoneHz) {
+			t.Error("the microphone is open during the message")
+		}
+		hall.Keys("5")
+		wantRooms(r, room{"hall": hall, "first": centre})
+		if r.Pass(3 * time.Second); centre.Heard().Heard(rig.MessageHz) {
+			t.Error("the message goes on over the person")
+		}
 	})
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/testutil/rig"
 	"github.com/ata/ata/phoneport"
+	"github.com/ata/ata/policy"
 	"github.com/ata/ata/sip"
 )
 
@@ -92,6 +93,9 @@ func TestACallWithoutASocketForItsAudioFailsAloudAndAlone(t *testing.T) {
 		bed.Keys("2002#")
 		r.Await(exchange.Alarm, "")
 		r.NoCallFor(time.Second)
+		if port := r.Line().Status().Ports[1]; port.Call != 0 || port.Tone != policy.BusyTone {
+			t.Errorf("the phone is left with %+v", port)
+		}
 		hangUp(r, bed)
 		r.Converse(first, hall)
 

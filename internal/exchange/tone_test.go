@@ -72,6 +72,22 @@ func TestRingbackStopsAtTheAnswer(t *testing.T) {
 	})
 }
 
+func TestATransferredCallerHearsRingbackUntilThePhoneIsLifted(t *testing.T) {
+	rig.Run(t, american, func(t *testing.T, r *rig.Rig) {
+		hall, desk := r.Attach("hall", false), r.Register("desk")
+		leg := desk.Dial("2001")
+		call := r.AnswerNext("2001")
+		desk.Refer(leg, "sip:hall@127.0.0.1")
+		r.Until("ringback sounds", func() bool { return sounding(call.Heard(), 440, 480) })
+		hall.PickUp()
+		r.Converse(call, hall)
+		call.Heard().Reset()
+		if r.Pass(500 * time.Millisecond); sounding(call.Heard(), 440, 480) {
+			t.Error("ringback goes on in the call")
+		}
+	})
+}
+
 func TestOnlyOurOwnPhoneHearsCallWaiting(t *testing.T) {
 	rig.Run(t, american, func(t *testing.T, r *rig.Rig) {
 		hall := r.Attach("hall", false)

@@ -8,6 +8,7 @@
 //			red.PickUp()
 //			red.Keys("119")
 //			r.AnswerNext("119").HangUp()
+//			r.Await(exchange.CallEnded, "")
 //			r.Converse(r.CallFrom("119"), red)
 //		})
 //	}

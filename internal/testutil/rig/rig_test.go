@@ -80,3 +80,16 @@ func TestNothingReachesAFrozenPhone(t *testing.T) {
 		}
 	})
 }
+
+func TestASecondCentreServesAsABackup(t *testing.T) {
+	rig.Prepare(t, func(_ *testing.T, r *rig.Rig) {
+		backup := r.NewCentre()
+		r.Launch(site + "\n    backup: " + backup.Addr().String())
+		r.Press()
+		r.Next("119").Reject(503)
+		call, err := backup.Next(r.Soon())
+		r.Must(err)
+		call.Answer()
+		r.Hears(call.Heard(), rig.MessageHz)
+	})
+}
