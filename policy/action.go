@@ -21,8 +21,8 @@ const (
 	SummonsCall    Kind = "summons"         // the adapter's call to a phone: a page or a warning
 )
 
-// Urgent reports whether the centre is known to be at the far end. Nothing
-// displaces such a call, and a flash cannot lose it.
+// Urgent reports whether the far end is the centre or a report's destination. A
+// flash cannot lose such a call. Its [Rank] says what may displace it.
 func (k Kind) Urgent() bool {
 	return k == EmergencyCall || k == ReportCall || k == MarkedCallback || k == MarkedCall
 }
@@ -58,6 +58,8 @@ type Service struct {
 	Ring CallID
 	// CallerID sends the number before that ring.
 	CallerID bool
+	// AutoAnswer asks a phone that can to answer that ring by itself.
+	AutoAnswer bool
 	// Call is the call that the phone hears and, unless Muted, speaks in.
 	Call  CallID
 	Muted bool
@@ -74,6 +76,11 @@ type Service struct {
 	Overlay CallID
 	// Waiting is the call that a flash would take, and Held the one on hold.
 	Waiting, Held CallID
+	// Offered has a phone that keeps its calls apart ring for the waiting one.
+	Offered bool
+	// Dialling says that the phone may dial for help in its call, so that a
+	// break as short as a dial pulse is a digit rather than a flash.
+	Dialling bool
 }
 
 // Cause says why a call is ended.
@@ -115,12 +122,15 @@ type Window struct {
 	// Until is when it closes unless an emergency call is up. Zero is closed.
 	Until     time.Time
 	Rehearsal bool
-	// Dialled lists the numbers that reports called; their calls are marked.
+	// Marks lists the numbers that were called for help; their calls are marked.
+	Marks []Mark
+	// Dialled lists those numbers alone. [Restore] reads it if there are no Marks.
 	Dialled []string
 	// Callers lists the phones that made an emergency call, latest first.
 	Callers []string
-	// Silent keeps callbacks from making any sound.
-	Silent bool
+	// Silent keeps the phones from making any sound. If it is BySensor rather
+	// than by a person's wish, it holds only for callbacks.
+	Silent, BySensor bool
 	// Backup says that a report went by the backup line, to which the centre
 	// will therefore call back.
 	Backup bool
@@ -138,6 +148,7 @@ type (
 		Call   CallID
 		Number string
 		Kind   Kind
+		Rank   Rank
 		Phone  string
 		// Withheld hides the line's number.
 		Withheld bool
@@ -154,6 +165,7 @@ type (
 	Alert struct {
 		Call CallID
 		Kind Kind
+		Rank Rank
 	}
 	// Answer takes an incoming call, or says that an extension was picked up.
 	Answer struct{ Call CallID }
@@ -175,9 +187,24 @@ type (
 	PlayMessage struct {
 		Call   CallID
 		Report ReportID
+		// Aside plays it to the far end alone, beside whatever else goes on.
+		Aside bool
 	}
 	// StopMessage cuts it short, or dismisses an attendant.
-	StopMessage struct{ Call CallID }
+	StopMessage struct {
+		Call  CallID
+		Aside bool
+	}
+	// HangUp clears a phone that answered by itself. It counts as on hook already.
+	HangUp struct{ Phone string }
+	// Ping asks a phone for a sign of life. Send [PhoneQuiet] with the result.
+	Ping struct{ Phone string }
+	// Contacted says that a person here has talked in a callback or a call for
+	// help. Number is the far end's as it was called, or empty if it was not.
+	Contacted struct {
+		Number string
+		Rank   Rank
+	}
 	// AwaitRing asks for [RingHeard] when the line sequence reaches IR: on
 	// Phone's own line, or else on a built-in one, whose terminal answers CAR
 	// if AnswerCAR is set. It replaces an earlier request for the same call.
@@ -195,6 +222,8 @@ type (
 		Number    string
 		Attempt   int
 		Rehearsal bool
+		// CutShort says that Number keeps clearing before it has heard the message.
+		CutShort bool
 	}
 	// PreferencesChanged carries what a person has set by a local code.
 	PreferencesChanged struct{ Preferences }
@@ -213,6 +242,9 @@ func (Bridge) action()             {}
 func (Comfort) action()            {}
 func (PlayMessage) action()        {}
 func (StopMessage) action()        {}
+func (HangUp) action()             {}
+func (Ping) action()               {}
+func (Contacted) action()          {}
 func (AwaitRing) action()          {}
 func (WindowChanged) action()      {}
 func (ReportChanged) action()      {}

@@ -22,16 +22,34 @@ func (l *Line) attend(c *call) {
 func (l *Line) dismissAttendant(c *call) {
 	if c.attended {
 		c.attended = false
-		l.do(StopMessage{c.id})
+		l.do(StopMessage{Call: c.id})
 		l.releaseMonitors(c)
 	}
+}
+
+// attendanceEnded keeps a callback whose caller has not got past the attendant.
+func (l *Line) attendanceEnded(c *call, failed bool) {
+	c.attended = false
+	l.releaseMonitors(c)
+	if failed && c.isCallback() {
+		l.seekAgain(c)
+	}
+}
+
+// mayMonitor reports whether on-hook microphones may be heard in the call.
+func (c *call) mayMonitor() bool {
+	r := c.report
+	return c.attended || (r != nil && r.Silent && r.playing && c.answered && !c.presumed)
 }
 
 // Monitoring is the one way in which a phone on hook is connected.
 func (e Monitor) apply(l *Line) error {
 	c := first(l.calls, func(c *call) bool { return c.id == e.Call })
-	if c == nil || !c.answered || !c.scripted() || (c.report != nil && !c.report.Silent) {
+	if c == nil || !c.mayMonitor() {
 		return ErrNoMicrophone
+	}
+	if c.attended { // only a caller who has given the PIN gets this far
+		l.rerank(c, min(c.rank, OtherReportRank))
 	}
 	err := ErrNoMicrophone
 	for _, p := range l.phones {
@@ -46,13 +64,16 @@ func (e Monitor) apply(l *Line) error {
 	return err
 }
 
-// pickUpMonitored makes an ordinary party of somebody who lifts a monitored phone.
+// pickUpMonitored makes an ordinary party of somebody who lifts a monitored
+// phone, unless a more pressing callback has been waiting for that in silence.
 func (l *Line) pickUpMonitored(p *phone) {
 	c := p.call
-	l.join(p, c)
-	if c.report != nil {
-		l.cutMessage(c.report)
+	p.become(idle)
+	if waiting := l.offered(p); waiting != nil && waiting.seeking && waiting.rank.Above(c.rank) {
+		c = waiting
 	}
+	l.join(p, c)
+	p.unasked = true
 }
 
 func (l *Line) releaseMonitors(c *call) {

@@ -1,7 +1,6 @@
 package policy
 
 import (
-	"cmp"
 	"slices"
 	"time"
 )
@@ -10,20 +9,29 @@ import (
 type call struct {
 	id       CallID
 	kind     Kind
+	rank     Rank
+	number   string // the far end's
 	incoming bool
 	dialler  *phone // who placed it, if a phone did
+	backup   bool   // it goes by the backup line
+	shared   bool   // another line rings for it too
 
-	alerting, earlyMedia         bool // of a placed call
-	answered, ended              bool
-	presumed                     bool // answered only in that it has early media
+	alerting, earlyMedia bool // of a placed call
+	answered, ended      bool
+	presumed             bool // answered only in that it has early media
+	farHeld              bool
+	// contacted is set once a person here has talked in it.
+	contacted                    bool
 	timeout, forwardAt, attendAt time.Time
 
 	seat   *seat // nil for a local call
 	queued bool
-	report *report // that it was placed for
+	// report leads the call, and its riders are told after it.
+	report *report
+	riders []*report
 	// attended is set while the adapter answers for the people.
-	attended bool
-	warning  bool // of a summons
+	attended            bool
+	warning, autoAnswer bool // of a summons
 
 	// seeking is set while an incoming call has not reached a person.
 	seeking bool
@@ -50,55 +58,36 @@ type call struct {
 
 func (c *call) isCallback() bool { return c.kind == Callback || c.kind == MarkedCallback }
 
-func (c *call) holdsWindow() bool { return c.kind.Urgent() && c.kind != MarkedCall }
+// awaited reports whether the call is one that must reach a person, however long that takes.
+func (c *call) awaited() bool { return c.incoming && !c.kind.Routine() }
+
+// pinned reports whether a flash must not put the call on hold for a dial tone.
+func (c *call) pinned() bool { return c.kind.Urgent() || (!c.incoming && c.rank.ForHelp()) }
+
+// host returns the call in which this one's phones sit.
+func (c *call) host() *call {
+	if c.guest {
+		return c.link
+	}
+	return c
+}
 
 // rings reports whether on-hook phones should ring for the call.
 func (c *call) rings() bool { return c.seeking || !c.ringUntil.IsZero() }
 
-// rank orders the calls that compete for a phone.
-func (c *call) rank() int {
-	rank := 0
-	switch c.kind {
-	case SummonsCall:
-		rank = -2
-	case MarkedCallback, MarkedCall:
-		rank = 4
-	case Callback:
-		rank = 2
-	}
-	if c.seeking {
-		rank++
-	}
-	return rank
-}
-
-// mostPressing returns the first call by rank that matches.
-func (l *Line) mostPressing(match func(*call) bool) (best *call) {
-	for _, c := range l.calls {
-		if (best == nil || c.rank() > best.rank()) && match(c) {
-			best = c
-		}
-	}
-	return best
-}
-
-// byRank returns the calls, most pressing first and then oldest first.
-func (l *Line) byRank() []*call {
-	calls := slices.Clone(l.calls)
-	slices.SortStableFunc(calls, func(a, b *call) int { return cmp.Compare(b.rank(), a.rank()) })
-	return calls
-}
-
 func (e Progress) apply(l *Line) error {
 	return l.withCall(e.Call, func(c *call) {
-		if c.queued {
+		if c.queued || c.incoming || c.answered {
 			return
 		}
-		if c.report != nil {
-			l.reportProgressed(c.report, e.EarlyMedia)
+		if !c.alerting {
+			c.timeout = never // the network has spoken, so the far end gets its full time
 		}
 		c.alerting = true
 		c.earlyMedia = c.earlyMedia || e.EarlyMedia
+		if c.report != nil && c.report.EarlyAnswer && e.EarlyMedia {
+			c.answered, c.presumed = true, true
+		}
 	})
 }
 
@@ -107,10 +96,7 @@ func (e Answered) apply(l *Line) error {
 		if c.incoming || c.queued || (c.answered && !c.presumed) {
 			return
 		}
-		// A presumed answer may have been ringback: a voice starts again.
-		if r := c.report; r != nil && (!c.presumed || (r.stage == ReportPlaying && !r.NeedsAck)) {
-			l.reportAnswered(r)
-		}
+		l.reportAnswered(c)
 		c.answered, c.presumed, c.timeout = true, false, never
 		if forwarded := c.link; forwarded != nil && forwarded.incoming {
 			l.answer(forwarded)
@@ -118,7 +104,16 @@ func (e Answered) apply(l *Line) error {
 	})
 }
 
-func (e Ended) apply(l *Line) error { return l.withCall(e.Call, l.forget) }
+func (e Ended) apply(l *Line) error {
+	return l.withCall(e.Call, func(c *call) {
+		p := c.dialler
+		insist := c.rank == CentreRank && !c.alerting && !c.answered && c.link == nil && p != nil && p.call == c && c.seat.crowdedOut()
+		l.forget(c, Cleared)
+		if insist {
+			l.callCentre(p, c.number, insisting)
+		}
+	})
+}
 
 // answer takes an incoming call, unless that was done before.
 func (l *Line) answer(c *call) {
@@ -133,20 +128,23 @@ func (l *Line) answer(c *call) {
 // end clears a call from our side.
 func (l *Line) end(c *call, cause Cause) {
 	l.do(End{c.id, cause})
-	l.forget(c)
+	l.forget(c, cause)
 }
 
 // forget removes every trace of a call that is over.
-func (l *Line) forget(c *call) {
+func (l *Line) forget(c *call, cause Cause) {
 	c.ended = true
 	l.calls = slices.DeleteFunc(l.calls, func(other *call) bool { return other == c })
-	if c.holdsWindow() {
+	if l.holdsWindow(c) {
 		l.renewWindow()
 	}
 	c.seat.release()
 	l.releaseMonitors(c)
 	l.unlink(c)
 	for _, p := range l.phones {
+		if l.callsHotline(c, p) {
+			p.hotlineAt = l.now.Add(hotlineRest)
+		}
 		if p.held == c {
 			p.held = nil
 		}
@@ -162,14 +160,21 @@ func (l *Line) forget(c *call) {
 			p.become(stranded)
 		}
 	}
-	if c.report != nil {
-		l.reportCallEnded(c.report, c)
+	for _, r := range c.reports() {
+		l.alight(r, cause)
 	}
 }
 
 // review ends a call that nobody is left for, and looks after one that waits.
 func (l *Line) review(c *call) {
 	if c.ended {
+		return
+	}
+	l.reviewMix(c)
+	l.reviewDoubt(c)
+	l.noteContact(c)
+	if c.report != nil {
+		l.reviewReports(c)
 		return
 	}
 	if comfort := c.answered && c.waitsForRinging(); comfort != c.comforted {
@@ -188,12 +193,8 @@ func (l *Line) review(c *call) {
 			l.end(c, cause)
 		}
 	case c.seeking:
-		l.freeMonitorsFor(c)
-		if !c.alarmed && !l.anyPhone(func(p *phone) bool { return p.state != unplugged && l.mayOffer(c, p) }) {
-			c.alarmed = true
-			l.do(NoPhone{c.id})
-		}
-	case l.parties(c) > 0 || c.link != nil || c.scripted():
+		l.reviewCallback(c)
+	case l.parties(c) > 0 || c.link != nil || c.attended:
 	case c.incoming && !c.answered: // it was forwarded in vain
 		l.end(c, Busy)
 	default:
@@ -204,14 +205,14 @@ func (l *Line) review(c *call) {
 // waitsForRinging reports whether the far end is kept waiting while a phone
 // of ours, or the number that it was transferred to, rings.
 func (c *call) waitsForRinging() bool {
-	return c.seeking || (c.link != nil && c.link.progressTone() == RingbackTone)
+	return c.seeking || (c.link != nil && !c.rank.vital() && c.link.progressTone() == RingbackTone)
 }
 
 // parties counts the phones that are in the call or hold it.
 func (l *Line) parties(c *call) int {
 	n := 0
 	for _, p := range l.phones {
-		if p.call == c || p.held == c {
+		if p.has(c) {
 			n++
 		}
 	}

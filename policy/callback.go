@@ -9,48 +9,22 @@ import (
 // up within this time (7 s after the burst) it was a slow terminal after all.
 const slowTerminalTime = 6 * time.Second
 
-// classify decides whether an incoming call is a callback.
-func (l *Line) classify(e Incoming) Kind {
-	marked := l.marked(e)
-	switch {
-	case marked && l.window.open():
-		return MarkedCallback
-	case marked:
-		return MarkedCall
-	case l.window.open() && !l.config.Callback.MarkedOnly:
-		return Callback
-	}
-	return OrdinaryCall
-}
-
-func (l *Line) marked(e Incoming) bool {
-	return l.fromCentre(e) || l.config.Numbering.among(l.window.Dialled, e.From)
-}
-
-// fromCentre reports whether a call is marked by more than having been dialled.
-func (l *Line) fromCentre(e Incoming) bool {
-	rules, numbering := l.config.Callback, l.config.Numbering
-	_, emergency := numbering.emergency(e.From)
-	return emergency || (e.ClaimsCallback && rules.TrustPriority) || numbering.among(rules.From, e.From)
-}
-
-func (l *Line) admitCallback(c *call, e Incoming) {
+func (l *Line) admitCallback(c *call) {
 	if strategy := l.config.Callback.Strategy; strategy != Direct && strategy != "" && !l.window.Silent {
 		c.gate = gate{shut: true, until: l.now.Add(gateLimit)}
 	}
-	if c.kind == MarkedCallback {
+	if l.holdsWindow(c) {
 		l.renewWindow()
-		l.stopRedialling(e)
 	}
 }
 
 // mayOffer reports whether an incoming call may ring or join a phone at all.
 func (l *Line) mayOffer(c *call, p *phone) bool {
 	switch {
-	case (c.only != nil && p != c.only) || slices.Contains(c.passed, p) || slices.Contains(c.declined, p):
+	case slices.Contains(c.passed, p) || (c.kind.Routine() && l.window.hiding()):
 		return false
 	case c.only != nil:
-		return true
+		return p == c.only
 	case !c.incoming:
 		return false
 	case c.kind.Routine():
@@ -59,64 +33,84 @@ func (l *Line) mayOffer(c *call, p *phone) bool {
 	return l.takesCallbacks(p)
 }
 
+// mayRing is mayOffer for a phone that has to be called, and may have declined.
+func (l *Line) mayRing(c *call, p *phone) bool {
+	return l.mayOffer(c, p) && !slices.Contains(c.declined, p)
+}
+
 func (l *Line) takesCallbacks(p *phone) bool { return !p.NoCallbacks || l.window.madeEmergencyCall(p) }
 
 // deliverCallback connects a callback to the phones that are off hook for it.
 func (l *Line) deliverCallback(c *call) {
 	// An unmarked callback can outlast the window, and its privilege ends there.
-	if c.gate.shut || !l.window.open() {
+	if c.gate.shut || !l.window.open() || (c.kind == Callback && (c.shared || !c.rings())) {
 		return
 	}
 	if c.kind == MarkedCallback && c.seeking {
 		l.clearTheWay(c)
 	}
-	if c.kind == Callback && !c.rings() {
-		return
-	}
 	for _, p := range l.byPreference() {
 		if l.config.Callback.FirstOnly && !c.seeking {
 			return
 		}
-		if l.mayOffer(c, p) && l.freeFor(c, p) {
+		if l.freeFor(c, p) {
 			l.connectUnasked(p, c)
+			l.do(Ping{p.Name})
 		}
 	}
+}
+
+// within reports whether a callback may have a phone, whatever call that is in.
+func (l *Line) within(c *call, p *phone) bool {
+	if p.onHook() || !l.mayOffer(c, p) || l.hasDialledHelp(p) {
+		return false
+	}
+	return c.rank == CentreRank || !l.reachingForHelp(p)
 }
 
 // freeFor reports whether an off-hook phone may be connected without asking.
 func (l *Line) freeFor(c *call, p *phone) bool {
-	switch {
-	case p.state == monitoring:
+	switch current := p.call; {
+	case p.presence() != attended || !l.within(c, p):
 		return false
-	case p.state == listening:
-		// The report goes on without its listener; only the centre is worth that.
-		return c.kind == MarkedCallback && c.seeking
-	case !p.free() && (p.call == nil || !p.call.kind.Local()):
+	case current == nil || current.kind.Local():
+		// An unmarked call may be anybody's, so it goes only to a phone that expects it.
+		return c.kind == MarkedCallback ||
+			(p.digits == "" && (p.Dedicated || p.state == stranded || l.window.madeEmergencyCall(p)))
+	case c.kind != MarkedCallback || !c.seeking:
 		return false
-	case c.kind == MarkedCallback:
-		return true
+	case p.state == listening: // the report goes on without its listener
+		return !current.rank.Above(c.rank)
+	case current.queued:
+		return c.rank == CentreRank
+	default:
+		return current.report != nil && c.rank.Above(current.rank)
 	}
-	// An unmarked call may be anybody's, so it goes only to a phone that expects it.
-	return p.digits == "" && (p.Dedicated || p.state == stranded || l.window.madeEmergencyCall(p))
 }
 
-// clearTheWay ends the calls that stand between a marked callback and a person.
+// clearTheWay ends the lower calls that stand between a marked callback and a
+// person. One for help has the person whom the caller wants, so it always goes.
+// An ordinary one goes only if no other phone could answer.
 func (l *Line) clearTheWay(c *call) {
-	for _, other := range slices.Clone(l.calls) {
-		if other.kind == Callback && !other.seeking {
-			l.end(other, Displaced)
+	blocked := func(p *phone) bool {
+		reusable := p.presence() == attended || p.presence() == unattended
+		return reusable && p.call != nil && p.call.report == nil && c.rank.Above(p.call.rank) && l.within(c, p)
+	}
+	for _, p := range l.phones {
+		for blocked(p) && p.call.rank.ForHelp() {
+			l.end(p.call, Displaced)
 		}
 	}
-	couldAnswer := func(p *phone) bool { return l.mayOffer(c, p) && (p.state == idle || l.freeFor(c, p)) }
+	couldAnswer := func(p *phone) bool {
+		rung := p.onHook() || p.presence() == unattended || p.presence() == onHold
+		return l.freeFor(c, p) || (rung && p.state != unplugged && p.presence() != doubtful && l.mayRing(c, p))
+	}
 	if l.anyPhone(couldAnswer) {
 		return
 	}
-	busy := first(l.byPreference(), func(p *phone) bool {
-		return l.mayOffer(c, p) && p.call != nil && p.call.kind.Routine()
-	})
 	// A three-way call is two calls.
-	for busy != nil && busy.call != nil {
-		l.end(busy.call, Displaced)
+	for p := first(l.byPreference(), blocked); p != nil && blocked(p); {
+		l.end(p.call, Displaced)
 	}
 }
 
@@ -144,7 +138,7 @@ func (l *Line) connectUnasked(p *phone, c *call) {
 		c.ringUntil = l.now.Add(l.config.Callback.RingOthers)
 	}
 	l.join(p, c)
-	p.unprovenUntil = l.now
+	p.unasked, p.unprovenUntil, p.provenAt = true, l.now, l.now.Add(proofTime)
 }
 
 func (e Lingered) apply(l *Line) error {
@@ -157,9 +151,12 @@ func (e Lingered) apply(l *Line) error {
 	})
 }
 
-// seekAgain keeps a callback whose phone turned out to have nobody behind it.
-func (l *Line) seekAgain(c *call) {
-	if !l.occupied(c) {
-		c.seeking, c.ringUntil, c.passed = true, time.Time{}, nil
+// reviewCallback looks after a callback that nobody has taken.
+func (l *Line) reviewCallback(c *call) {
+	l.freeMonitorsFor(c)
+	reachable := func(p *phone) bool { return p.state != unplugged && p.presence() != doubtful && l.mayRing(c, p) }
+	if !c.alarmed && !l.anyPhone(reachable) {
+		c.alarmed = true
+		l.do(NoPhone{c.id})
 	}
 }

@@ -29,14 +29,14 @@ func (l *Line) followPool() {
 		case c.queued && c.seat.is(seated):
 			c.queued = false
 			l.do(Dial{c.id})
-			if c.report != nil {
-				l.reportDialled(c.report)
+			for _, r := range c.reports() {
+				l.reportReached(r, ReportDialling)
 			}
 		}
 	}
 }
 
-// preempt ends an ordinary call for an emergency one, and tells its phones why.
+// preempt ends a call for a higher one, and tells its phones why.
 func (l *Line) preempt(c *call) {
 	var phones []*phone
 	for _, p := range l.phones {

@@ -20,8 +20,8 @@ type Config struct {
 	Channels int
 	// Reserved is how many of them ordinary calls may not take.
 	Reserved int
-	// NoPreempt has an emergency call wait for a channel instead of ending an
-	// ordinary call for it.
+	// NoPreempt never ends an ordinary call for its channel. A report then waits,
+	// and a person's emergency call waits only if the network refuses it.
 	NoPreempt bool
 	// BusyOnLift gives busy tone in place of dial tone while no channel is
 	// free. A flash still gives dial tone.
@@ -81,6 +81,8 @@ type Phone struct {
 	Withhold bool
 	// HandsFree marks a phone whose microphone and speaker work on hook.
 	HandsFree bool
+	// AutoAnswer marks a phone that may be asked to answer a callback by itself.
+	AutoAnswer bool
 	// Hotline is dialled once the phone has been lifted for HotlineDelay
 	// without a key being pressed.
 	Hotline      string

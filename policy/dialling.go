@@ -10,15 +10,18 @@ import (
 const (
 	firstDigitTime = 15 * time.Second
 	nextDigitTime  = 4 * time.Second
-	// An emergency number waits this long if it also begins a longer number.
-	ambiguousTime  = 2 * time.Second
-	wrongDigitTime = time.Second
-	maxDigits      = 32
+	// Somebody who is hurt, or in the dark, is slow to find the next key.
+	helpDigitTime = 10 * time.Second
+	// An emergency number waits this long if it may be part of a longer number.
+	ambiguousTime = 2 * time.Second
+	maxDigits     = 32
+	// After a call to its hotline, a dedicated phone waits this long for the callback.
+	hotlineRest = time.Minute
 )
 
 func (l *Line) giveDialTone(p *phone) {
-	p.become(dialling)
-	p.timeout = l.now.Add(firstDigitTime)
+	p.become(collecting)
+	p.timeout, p.watch = l.now.Add(firstDigitTime), keyWatch{}
 }
 
 // seize gives a newly lifted phone its dial tone or its hotline.
@@ -26,7 +29,7 @@ func (l *Line) seize(p *phone) {
 	l.giveDialTone(p)
 	switch {
 	case p.Hotline == "":
-		if l.config.BusyOnLift && !p.Dedicated && !l.pool.hasRoom() {
+		if l.config.BusyOnLift && !p.Dedicated && !l.pool.hasRoom(OrdinaryRank) {
 			l.refuse(p, BusyTone)
 		}
 	case p.HotlineDelay == 0:
@@ -36,15 +39,31 @@ func (l *Line) seize(p *phone) {
 	}
 }
 
+// hotlineReady reports whether lifting a dedicated phone in the window dials.
+func (l *Line) hotlineReady(p *phone) bool {
+	return p.Hotline != "" && !l.now.Before(p.hotlineAt) && !slices.ContainsFunc(l.calls, func(c *call) bool { return l.callsHotline(c, p) })
+}
+
+func (l *Line) callsHotline(c *call, p *phone) bool {
+	return !c.incoming && c.rank.ForHelp() && l.config.Numbering.same(c.number, p.Hotline)
+}
+
 func (e Pressed) apply(l *Line) error {
 	return l.withPhone(e.Phone, func(p *phone) {
-		switch {
-		case p.state == listening:
-			l.cutMessage(p.call.report)
-		case p.state == dialling:
+		if p.onHook() {
+			return
+		}
+		p.noteHand()
+		if p.state == collecting {
 			l.collect(p, e.Key)
-		case p.free() && (l.window.open() || (l.config.BusyOnLift && p.state == refused)):
-			l.collectForHelp(p, e.Key)
+			return
+		}
+		l.watchKey(p, e.Key)
+		switch waiting := l.waitingCall(p); {
+		case p.state == listening:
+			p.state = talking
+		case p.free() && p.watch.dead && waiting != nil && waiting.shared:
+			l.join(p, waiting)
 		}
 	})
 }
@@ -56,6 +75,7 @@ func (l *Line) collect(p *phone, key byte) {
 		return
 	}
 	p.digits += string(key)
+	p.watch.wary = true // if the number is refused halfway, its rest is still to come
 	if wait := l.patience(p); len(p.digits) > maxDigits {
 		l.refuse(p, CongestionTone)
 	} else if wait == 0 {
@@ -67,7 +87,7 @@ func (l *Line) collect(p *phone, key byte) {
 
 // takesHash reports whether a # is part of the number rather than its end.
 func (l *Line) takesHash(digits string) bool {
-	if _, ok := l.config.Numbering.emergency(digits); ok {
+	if l.config.Numbering.isEmergency(digits) {
 		return false
 	}
 	match := l.matchPlan(digits + "#")
@@ -78,13 +98,15 @@ func (l *Line) takesHash(digits string) bool {
 // patience returns how long to wait for another key: zero if the number goes now.
 func (l *Line) patience(p *phone) time.Duration {
 	digits, numbering := p.digits, l.config.Numbering
-	switch _, emergency := numbering.emergency(digits); {
-	case emergency && !p.Dedicated && (l.config.Plan.Extends(digits) || l.beginsLocalNumber(digits)):
+	switch {
+	case numbering.isEmergency(digits) && l.ambiguous(p, digits):
 		return ambiguousTime
 	case l.callsForHelp(p, digits):
 		return 0
 	case l.config.LocalCodes && digits == forwardCode:
 		return firstDigitTime
+	case numbering.mayBecomeEmergency(digits) && !l.config.Plan.names(digits) && l.extension(digits) == nil:
+		return helpDigitTime
 	case l.config.Plan.empty() || p.Dedicated || numbering.mayBecomeEmergency(digits) || l.beginsLocalNumber(digits):
 		return nextDigitTime
 	}
@@ -97,31 +119,16 @@ func (l *Line) patience(p *phone) time.Duration {
 	return 0
 }
 
-// collectForHelp lets a waiting phone dial for help. Any other number is
-// forgotten after a short pause; 119 in the middle of one calls nobody.
-func (l *Line) collectForHelp(p *phone, key byte) {
-	digits := p.digits + string(key)
-	if l.callsForHelp(p, digits) {
-		l.dial(p, digits)
-		return
-	}
-	p.become(stranded)
-	if key == '#' {
-		return
-	}
-	p.digits, p.timeout = digits[:min(len(digits), maxDigits)], l.now.Add(wrongDigitTime)
-	if n := l.config.Numbering; n.mayBecomeEmergency(digits) || (p.Dedicated && n.mayBecomeReport(digits)) {
-		p.timeout = l.now.Add(nextDigitTime)
-	}
+// ambiguous reports whether a longer number that the phone may call begins with some digits.
+func (l *Line) ambiguous(p *phone, digits string) bool {
+	return !p.Dedicated && (l.config.Plan.Extends(digits) || l.beginsLocalNumber(digits) || l.config.Numbering.beginsCallAbroad(digits))
 }
 
-// callsForHelp reports whether the digits go at once, without # or a pause.
+// callsForHelp reports whether digits need neither # nor the pause after a number.
 func (l *Line) callsForHelp(p *phone, digits string) bool {
 	numbering := l.config.Numbering
-	if _, ok := numbering.emergency(digits); ok {
-		return true
-	}
-	return p.Dedicated && slices.Contains(numbering.ReportTo, digits) && !numbering.mayBecomeReport(digits)
+	return numbering.isEmergency(digits) ||
+		(p.Dedicated && numbering.lists(numbering.ReportTo, digits) && !numbering.mayBecomeReport(digits))
 }
 
 // matchPlan looks through a code that hides or shows the caller's number, so
@@ -139,8 +146,7 @@ func (l *Line) matchPlan(digits string) planMatch {
 // dialByPlan acts on a number that a person has finished. The plan has no say
 // over emergency numbers, nor over those of the line itself.
 func (l *Line) dialByPlan(p *phone, digits string) {
-	_, emergency := l.config.Numbering.emergency(digits)
-	if emergency || p.Dedicated || l.config.Plan.empty() || l.isService(digits) || l.extension(digits) != nil {
+	if l.config.Numbering.isEmergency(digits) || p.Dedicated || l.config.Plan.empty() || l.isService(digits) || l.extension(digits) != nil {
 		l.dial(p, digits)
 	} else if match := l.matchPlan(digits); match.complete && !match.barred {
 		l.dial(p, match.number)

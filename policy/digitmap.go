@@ -81,9 +81,21 @@ func (p DialPlan) match(digits string) planMatch {
 func (p DialPlan) Extends(digits string) bool {
 	return slices.ContainsFunc(p.rows, func(row planRow) bool {
 		_, more := row.follow(digits)
-		open := slices.ContainsFunc(row.steps, func(s planStep) bool { return s.repeats })
-		return more && !row.barred && (!open || row.spelledKeys() >= len(digits))
+		return more && !row.barred && (!row.open() || row.spelledKeys() >= len(digits))
 	})
+}
+
+// names reports whether a row of fixed length matches digits whole.
+func (p DialPlan) names(digits string) bool {
+	return slices.ContainsFunc(p.rows, func(row planRow) bool {
+		whole, _ := row.follow(digits)
+		return whole && !row.barred && !row.open()
+	})
+}
+
+// open reports whether a row matches numbers of any length.
+func (r planRow) open() bool {
+	return slices.ContainsFunc(r.steps, func(s planStep) bool { return s.repeats })
 }
 
 // spelledKeys counts the keys at the start of a row that can only be one thing.

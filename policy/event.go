@@ -55,6 +55,12 @@ type (
 	Lingered struct{ Phone string }
 	// Stalled says that a port answered CAR and never hung up, so it cannot be rung.
 	Stalled struct{ Phone string }
+	// PhoneQuiet says that nothing has come from a phone within 3 s of a ping,
+	// or, if Quiet is false, that something has.
+	PhoneQuiet struct {
+		Phone string
+		Quiet bool
+	}
 )
 
 // Events from phones that keep their calls apart themselves, as SIP phones do.
@@ -73,6 +79,12 @@ type (
 		Phone string
 		Call  CallID
 	}
+	// PhoneHeld says whether the phone's leg for a call, or for none, is on hold.
+	PhoneHeld struct {
+		Phone string
+		Call  CallID
+		Held  bool
+	}
 	// Released says that a phone left one call and stays in its other one.
 	Released struct {
 		Phone string
@@ -89,8 +101,8 @@ type (
 
 // Events from the network.
 type (
-	// Incoming is a new call, under an ID from [Line.NewCallID]. From is empty
-	// when the number is absent.
+	// Incoming is a new call, under an ID from [Line.NewCallID]. From is the
+	// number that the network asserts, even if it may not be shown, or else empty.
 	Incoming struct {
 		Call CallID
 		From string
@@ -101,6 +113,9 @@ type (
 		// PhonesOnly keeps the call from the attendant, and refuses rather than
 		// forwards an ordinary call that no phone can take.
 		PhonesOnly bool
+		// Borrowed says that it came on the backup line, and Shared that another
+		// line is offered it too. See [Line.Share].
+		Borrowed, Shared bool
 	}
 	// Progress says that a placed call is ringing, or sends its own audio.
 	Progress struct {
@@ -111,6 +126,19 @@ type (
 	Answered struct{ Call CallID }
 	// Ended says that the far end cleared or refused a call.
 	Ended struct{ Call CallID }
+	// FarHeld says whether the far end has stopped receiving, as it does on hold.
+	FarHeld struct {
+		Call CallID
+		Held bool
+	}
+	// FarKey says that the far end pressed a key.
+	FarKey struct{ Call CallID }
+	// Referred asks whether a call may be replaced by one to another number, as
+	// its far end wishes. It is refused with [ErrNoTransfer].
+	Referred struct {
+		Call CallID
+		To   string
+	}
 	// Freed says that the network has confirmed the end of a displaced call.
 	Freed struct{ Call CallID }
 )
@@ -131,7 +159,7 @@ type Attendant struct {
 // Requests, and the results of earlier actions.
 type (
 	// Report is a message for one destination, whose numbers are tried in turn
-	// until one answers. While a report goes on, another with its ID is ignored.
+	// until one has heard it. While a report goes on, another with its ID is ignored.
 	Report struct {
 		ID ReportID
 		To []string
@@ -139,10 +167,15 @@ type (
 		Connect bool
 		// NeedsAck counts it delivered only if its message ends without failing.
 		NeedsAck bool
-		// Secondary has no listeners, and only its own numbers' callback stops it.
+		// Confirm counts it delivered only if the listener presses a key too.
+		Confirm bool
+		// Secondary is not the main destination: it ranks lower, and has no listeners.
 		Secondary bool
 		// Silent keeps the phones quiet, for its callback too.
 		Silent bool
+		// Trigger and Again are as in [Expect].
+		Trigger Trigger
+		Again   bool
 		// EarlyAnswer takes early media for an answer.
 		EarlyAnswer bool
 		// BackupFirst starts with the backup line.
@@ -157,9 +190,17 @@ type (
 		Stations []Station
 		For      time.Duration
 		Warning  bool
+		// AutoAnswer asks the phones that can to answer by themselves.
+		AutoAnswer bool
 	}
 	// Expect opens the window for a report that goes by some other way.
-	Expect struct{ Silent bool }
+	Expect struct {
+		Silent  bool
+		Trigger Trigger
+		// Again says that the trigger is not news, and leaves an open window as
+		// silent or as loud as it has become since.
+		Again bool
+	}
 	// Monitor connects the hands-free phones, on hook, to a silent report or an
 	// attended call, and says whether they hear it. SpeakerOnly connects no more.
 	Monitor struct {
@@ -180,6 +221,9 @@ type (
 	Reconfigure struct{ Config Config }
 	// Restore reopens a window that was stored before a restart.
 	Restore struct{ Window Window }
+	// CutOff says that an analog phone's emergency call was lost in a crash, or
+	// with another node. Send it after [Restore], before the phone is back.
+	CutOff struct{ Phone, Number string }
 	// RestorePreferences brings back what was stored before a restart.
 	RestorePreferences struct{ Preferences }
 	// MessageEnded says that what [PlayMessage] or [Attend] began is over, or the
@@ -187,6 +231,13 @@ type (
 	MessageEnded struct {
 		Call   CallID
 		Failed bool
+		Aside  bool
+	}
+	// Played says that one whole pass of a message has been sent, and if it was the Last.
+	Played struct {
+		Call   CallID
+		Report ReportID
+		Last   bool
 	}
 	// RingHeard says that the listener started by [AwaitRing] recognised IR.
 	RingHeard struct{ Call CallID }

@@ -13,13 +13,15 @@ const (
 
 func (e Flashed) apply(l *Line) error {
 	return l.withPhone(e.Phone, func(p *phone) {
-		switch {
-		case p.state == listening:
-			l.cutMessage(p.call.report)
-		case p.state == talking:
-			l.flashInCall(p)
-		case p.free():
+		if p.onHook() {
+			return
+		}
+		p.noteHand()
+		p.watch = keyWatch{}
+		if p.free() {
 			l.flashWhileFree(p)
+		} else {
+			l.flashInCall(p)
 		}
 	})
 }
@@ -30,6 +32,8 @@ func (l *Line) flashWhileFree(p *phone) {
 		l.join(p, waiting)
 	case p.held != nil:
 		l.join(p, p.held)
+	case p.Dedicated && l.window.open():
+		l.seize(p)
 	default:
 		l.giveDialTone(p)
 	}
@@ -37,19 +41,47 @@ func (l *Line) flashWhileFree(p *phone) {
 
 func (l *Line) flashInCall(p *phone) {
 	switch waiting := l.waitingCall(p); {
-	case p.call.kind.Urgent():
 	case l.now.Before(p.unprovenUntil.Add(flashTime)): // it began before this callback was connected
+	case waiting != nil && p.call.rank.vital():
+		l.mix(p.call, waiting)
 	case waiting != nil:
 		l.swap(p, waiting)
+	case p.state == listening:
+		p.state = talking
+	case p.call.rank.vital():
 	case p.consulting() && p.call.answered:
 		l.merge(p.held, p.call) // a three-way call
 	case p.held != nil:
 		l.swap(p, p.held)
+	case p.call.pinned():
 	case p.call.link != nil:
 		l.end(p.call.link, Cleared) // drops the party that was added
 	default:
 		l.hold(p)
 		l.giveDialTone(p)
+	}
+}
+
+// mix puts two calls with the centre into one conversation, so that neither is lost.
+func (l *Line) mix(host, guest *call) {
+	if host.link != nil || guest.link != nil {
+		return
+	}
+	for _, c := range []*call{host, guest} {
+		if c.seeking {
+			l.answer(c)
+		}
+	}
+	l.link(host, guest)
+}
+
+// reviewMix parts two mixed calls when the last person has left them. They are
+// not to go on talking to each other, as transferred calls do.
+func (l *Line) reviewMix(c *call) {
+	if other := c.link; other != nil && c.rank.vital() && l.parties(c.host()) == 0 {
+		guest := c.host().link
+		c.link, other.link, guest.guest = nil, nil, false
+		l.do(Bridge{guest.id, guest.id})
 	}
 }
 
@@ -68,17 +100,20 @@ func (l *Line) swap(p *phone, next *call) {
 	l.join(p, next)
 }
 
-// hold takes a phone out of its call. There is room for one held call; one
-// that cannot be held ends when the line finds it empty.
+// hold takes a phone out of its call. There is room for one held call, the
+// higher; one that cannot be held ends when the line finds it empty.
 func (l *Line) hold(p *phone) {
-	current := p.call
+	current, spoke := p.call, p.state == talking
 	p.become(stranded)
 	if current == nil {
 		return
 	}
 	current.pass(p)
-	sharedCallback := !current.kind.Routine() && l.occupied(current)
-	if p.held == nil && current.answered && !current.kind.ownCall() && !sharedCallback {
+	switch {
+	case !spoke || !current.answered || current.kind.ownCall():
+	case current.report != nil && !current.report.heard: // its message must go on
+	case !current.kind.Routine() && l.occupied(current):
+	case p.held == nil || current.rank.Above(p.held.rank):
 		p.held = current
 	}
 }
@@ -86,14 +121,14 @@ func (l *Line) hold(p *phone) {
 // waitingCall returns the unanswered call that an off-hook phone is told about.
 func (l *Line) waitingCall(p *phone) *call {
 	return l.mostPressing(func(c *call) bool {
-		if !c.seeking || c.gate.shut || !l.mayOffer(c, p) {
+		if !c.seeking || c.gate.shut || !l.mayOffer(c, p) || p.has(c.host()) {
 			return false
 		}
 		if c.kind.Routine() {
 			return c.kind != SummonsCall && p.hearsWaiting(c)
 		}
-		// Only the centre itself is worth a beep in a call for help.
-		return p.call == nil || p.call.incoming || !p.call.kind.Urgent() || c.kind.Urgent()
+		// Only the centre itself is worth a beep in a call with the centre.
+		return p.call == nil || !p.call.rank.vital() || c.rank == CentreRank
 	})
 }
 
@@ -101,7 +136,7 @@ func (l *Line) waitingCall(p *phone) *call {
 func (p *phone) mayHearWaiting() bool {
 	c := p.call
 	return p.CallWaiting && p.state == talking && p.held == nil && c != nil && c.answered && c.link == nil &&
-		c.kind.Routine() && !c.kind.ownCall()
+		!c.rank.ForHelp() && !c.kind.ownCall()
 }
 
 // hearsWaiting lets a call go on waiting when the phone's own call ends first.

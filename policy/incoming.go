@@ -7,10 +7,11 @@ import "time"
 const ringLimit = 5 * time.Minute
 
 func (e Incoming) apply(l *Line) error {
-	c := &call{id: e.Call, kind: l.classify(e), incoming: true, seeking: true}
-	if !e.PhonesOnly {
+	c := &call{id: e.Call, number: e.From, incoming: true, seeking: true, shared: e.Shared}
+	c.kind, c.rank = l.classify(e)
+	if !e.PhonesOnly && !e.Shared {
 		l.planAttendance(c, e.Attendant)
-	} else if c.kind == OrdinaryCall && l.unreachable(c) != "" {
+	} else if e.PhonesOnly && c.kind == OrdinaryCall && l.unreachable(c) != "" {
 		l.do(End{c.id, Unavailable})
 		return nil
 	}
@@ -18,22 +19,26 @@ func (e Incoming) apply(l *Line) error {
 		l.admitOrdinary(c)
 		return nil
 	}
-	c.seat = l.pool.take(l, callbackSeat)
+	if c.rank == CentreRank {
+		l.cutOff = cutOff{}
+	}
+	c.seat = l.poolFor(e.Borrowed).take(l, c.rank, arrived)
 	l.interruptWarnings(c)
 	l.admit(c)
 	if c.isCallback() {
-		l.admitCallback(c, e)
+		l.admitCallback(c)
 	}
 	return nil
 }
 
 func (l *Line) admit(c *call) {
 	l.calls = append(l.calls, c)
-	l.do(Alert{c.id, c.kind})
+	l.do(Alert{c.id, c.kind, c.rank})
 }
 
 func (l *Line) admitOrdinary(c *call) {
-	if c.seat = l.pool.take(l, ordinarySeat); c.seat == nil {
+	c.seat = l.pool.take(l, OrdinaryRank, asking)
+	if c.seat == nil {
 		l.do(End{c.id, Busy})
 		return
 	}
@@ -43,7 +48,7 @@ func (l *Line) admitOrdinary(c *call) {
 	if to == "" && cause != "" {
 		to = rules.Busy
 	}
-	if cause != "" && !l.mayForward(to) && c.attendAt.IsZero() {
+	if cause != "" && !l.mayForward(c, to) && c.attendAt.IsZero() {
 		c.seat.release()
 		l.do(End{c.id, cause})
 		return
@@ -66,8 +71,8 @@ func (l *Line) unreachable(c *call) Cause {
 	return Unavailable
 }
 
-func (l *Line) mayForward(to string) bool {
-	return to != "" && !l.window.open() && !l.config.Numbering.MayReachEmergency(to)
+func (l *Line) mayForward(c *call, to string) bool {
+	return to != "" && !c.shared && !l.window.open() && !l.config.Numbering.MayReachEmergency(to)
 }
 
 // forward passes a ringing call on, if it may be. To the network that takes a
@@ -75,7 +80,7 @@ func (l *Line) mayForward(to string) bool {
 func (l *Line) forward(c *call, to string) bool {
 	c.forwardAt = time.Time{}
 	switch target := l.extension(to); {
-	case !c.seeking || c.answered || !l.mayForward(to):
+	case !c.seeking || c.answered || !l.mayForward(c, to):
 		return false
 	case target != nil && !target.Dedicated:
 		l.seek(c, target)

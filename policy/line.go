@@ -16,10 +16,13 @@ type Line struct {
 	pool        *Pool
 	clearing    []clearing
 	preferences Preferences
+	cutOff      cutOff
 
-	lastCall CallID
-	now      time.Time
-	actions  []Action
+	// unsettled is set by any change that the rules may have more to say about.
+	unsettled bool
+	lastCall  CallID
+	now       time.Time
+	actions   []Action
 }
 
 // New returns a line with no phone attached.
@@ -38,8 +41,16 @@ func (l *Line) configure(config Config) {
 	var phones []*phone
 	for _, settings := range config.Phones {
 		p := cmp.Or(l.phone(settings.Name), new(phone))
+		if c := p.answeredItself; c != nil && c.kind != SummonsCall && p.AutoAnswer && !settings.AutoAnswer {
+			l.hangUp(p) // the grant has gone
+		}
 		p.Phone = settings
 		phones = append(phones, p)
+	}
+	for _, p := range l.phones {
+		if !slices.Contains(phones, p) {
+			l.lose(p, unplugged)
+		}
 	}
 	l.config, l.phones = config, phones
 	l.pool = cmp.Or(config.Pool, l.pool, new(Pool))
@@ -59,6 +70,7 @@ func (l *Line) Step(now time.Time, event Event) ([]Action, error) {
 	l.expire(now)
 	err := event.apply(l)
 	l.settle()
+	l.expire(now) // whatever the event has stopped holding back
 	return l.actions, err
 }
 
@@ -94,6 +106,12 @@ func (l *Line) nextTimer() (next timer) {
 		if next.yieldsTo(p.noticeUntil) {
 			next = timer{p.noticeUntil, func() { l.escalate(p) }}
 		}
+		if next.yieldsTo(p.watch.until) {
+			next = timer{p.watch.until, func() { l.watchTimedOut(p) }}
+		}
+		if next.yieldsTo(p.provenAt) {
+			next = timer{p.provenAt, func() { p.provenAt = never }}
+		}
 	}
 	for _, c := range l.calls {
 		if next.yieldsTo(c.timeout) {
@@ -116,9 +134,18 @@ func (l *Line) nextTimer() (next timer) {
 		}
 	}
 	for _, r := range l.reports {
-		if next.yieldsTo(r.redialAt) {
-			next = timer{r.redialAt, func() { l.dialReport(r) }}
+		if due := l.redialDue(r); next.yieldsTo(due) {
+			next = timer{due, func() { l.redial(r) }}
 		}
+		if next.yieldsTo(r.sentAt) {
+			next = timer{r.sentAt, func() { r.sent, r.sentAt = true, never }}
+		}
+		if next.yieldsTo(r.confirmBy) {
+			next = timer{r.confirmBy, r.confirmTimedOut}
+		}
+	}
+	if next.yieldsTo(l.cutOff.until) {
+		next = timer{l.cutOff.until, func() { l.cutOff = cutOff{} }}
 	}
 	for _, c := range l.clearing {
 		if next.yieldsTo(c.until) {
@@ -135,7 +162,9 @@ func (l *Line) nextTimer() (next timer) {
 // Tick gives the same result as a punctual one.
 func (l *Line) expire(now time.Time) {
 	for t := l.nextTimer(); t.fire != nil && !t.at.After(now); t = l.nextTimer() {
-		l.now = t.at
+		if t.at.After(l.now) {
+			l.now = t.at
+		}
 		t.fire()
 		l.settle()
 	}
@@ -145,9 +174,12 @@ func (l *Line) expire(now time.Time) {
 // settle draws the consequences of whatever has just changed.
 func (l *Line) settle() {
 	// A call that ends can free a phone or empty another call, so go round again.
-	for before := -1; before != len(l.calls); {
-		before = len(l.calls)
+	for l.unsettled = true; l.unsettled; {
+		l.unsettled = false
 		l.followPool()
+		for _, p := range l.phones {
+			l.reviewPresence(p)
+		}
 		for _, c := range l.byRank() {
 			if c.isCallback() && !c.ended {
 				l.deliverCallback(c)
@@ -169,7 +201,7 @@ func (l *Line) settle() {
 	}
 }
 
-func (l *Line) do(a Action) { l.actions = append(l.actions, a) }
+func (l *Line) do(a Action) { l.actions, l.unsettled = append(l.actions, a), true }
 
 // withPhone runs a handler for a known, attached phone.
 func (l *Line) withPhone(name string, handle func(*phone)) error {

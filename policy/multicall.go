@@ -1,6 +1,9 @@
 package policy
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 // A phone that would not ring for a callback is tried again after this long.
 const retryTime = 10 * time.Second
@@ -13,16 +16,18 @@ func (e Dialled) apply(l *Line) error {
 	if p.state == monitoring {
 		p.become(idle)
 	}
-	// A call for help always goes: the phone may have lost its earlier call
-	// without our knowing.
-	_, forHelp := l.config.Numbering.emergency(e.Number)
-	if p.call != nil && !forHelp && (p.call.kind.Urgent() || p.held != nil) {
+	numbering := l.config.Numbering
+	switch c, forHelp := p.call, numbering.isEmergency(e.Number); {
+	case c == nil:
+	case !forHelp && (c.pinned() || p.held != nil):
 		return ErrBusy
-	}
-	if p.call != nil && p.call.kind.Urgent() {
-		p.call.pass(p)
+	case c.kind == EmergencyCall && numbering.same(c.number, e.Number):
+		// The phone may have lost its earlier call without our knowing.
 		p.become(stranded)
 	}
+	p.noteHand()
+	p.openLeg()
+	p.watch = keyWatch{}
 	l.hold(p)
 	l.dialByPlan(p, e.Number)
 	return nil
@@ -31,24 +36,36 @@ func (e Dialled) apply(l *Line) error {
 func (e Took) apply(l *Line) error {
 	return l.withPhone(e.Phone, func(p *phone) {
 		c := l.ringing(p)
-		if p.state != idle && p.state != monitoring && (p.call == nil || !p.call.kind.Urgent()) {
+		if !p.onHook() {
 			c = l.waitingCall(p)
 		}
-		switch {
-		case c == nil || c.id != e.Call:
+		switch current := p.call; {
+		case c == nil || c.id != e.Call || !p.mayTake(c):
 		case e.Unattended && p.state == idle:
+			p.quiet = false
 			l.connectUnasked(p, c)
+			p.answeredItself = c.host()
+		case current != nil && current.rank.vital():
+			p.signs = signs{}
+			l.mix(c, current) // the phone has a new leg, and lets the old one go
 		default:
+			p.noteHand()
+			p.openLeg()
 			l.swap(p, c)
 		}
 	})
 }
 
+// mayTake reports whether a phone can answer a call without losing the centre.
+func (p *phone) mayTake(c *call) bool {
+	return p.call == nil || !p.call.rank.vital() || (p.call.link == nil && c.link == nil)
+}
+
 func (e Declined) apply(l *Line) error {
 	return l.withPhone(e.Phone, func(p *phone) {
 		c := l.ringing(p)
-		if waiting := l.waitingCall(p); p.state != idle && waiting != nil && waiting.kind.Routine() {
-			c = waiting
+		if !p.onHook() {
+			c = l.waitingCall(p)
 		}
 		switch {
 		case p.state == monitoring && p.call.id == e.Call:
@@ -58,7 +75,7 @@ func (e Declined) apply(l *Line) error {
 			p.held = nil
 		case c.kind.Routine() || !c.seeking:
 			c.pass(p)
-		default:
+		case !slices.Contains(c.declined, p):
 			c.declined = append(c.declined, p)
 			if c.retryAt.IsZero() {
 				c.retryAt = l.now.Add(retryTime)
@@ -78,6 +95,7 @@ func (e Released) apply(l *Line) error {
 		if p.call != nil {
 			p.call.pass(p)
 		}
+		p.legHeld, p.otherLegHeld = p.otherLegHeld, false
 		l.resume(p)
 	})
 }

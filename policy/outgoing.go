@@ -9,12 +9,16 @@ import (
 // dial acts on a complete number.
 func (l *Line) dial(p *phone, number string) {
 	numbering := l.config.Numbering
-	if _, ok := numbering.emergency(number); ok {
+	if numbering.isEmergency(number) {
 		l.dialEmergency(p, number)
 		return
 	}
-	allowed := !p.Dedicated || slices.Contains(numbering.ReportTo, number) || slices.Contains(numbering.Services, number)
+	allowed := !p.Dedicated || slices.Contains(numbering.Services, number)
 	switch {
+	case p.Dedicated && numbering.lists(numbering.ReportTo, number):
+		l.dialDestination(p, number)
+	case !p.Dedicated && l.mayJoin(number, OrdinaryRank):
+		l.joinReport(p, number)
 	case !allowed && l.window.open():
 		p.become(stranded)
 	case !allowed:
@@ -34,18 +38,18 @@ func (l *Line) dial(p *phone, number string) {
 // returns nil if the extension is busy or no channel is free.
 func (l *Line) start(p *phone, number string) *call {
 	if l.isService(number) {
-		return l.place(Place{Number: number, Kind: ServiceCall}, p, nil)
+		return l.place(Place{Number: number, Kind: ServiceCall, Rank: OrdinaryRank}, p, nil)
 	}
 	target := l.extension(number)
 	switch {
 	case target == nil:
 		return l.placeOrdinary(number, p)
-	case target == p || !l.takesOrdinaryCalls(target):
+	case target == p || !l.takesOrdinaryCalls(target) || l.window.hiding():
 		return nil
 	case target.state != idle && !target.mayHearWaiting():
 		return nil
 	}
-	c := l.place(Place{Number: number, Kind: ExtensionCall}, p, nil)
+	c := l.place(Place{Number: number, Kind: ExtensionCall, Rank: OrdinaryRank}, p, nil)
 	c.alerting = true
 	l.seek(c, target)
 	return c
@@ -78,9 +82,13 @@ func (l *Line) seek(c *call, target *phone) {
 
 // place starts a call, or queues it if its seat is not yet a channel.
 func (l *Line) place(order Place, dialler *phone, seat *seat) *call {
-	c := &call{id: l.NewCallID(), kind: order.Kind, dialler: dialler, seat: seat, queued: seat.is(queued)}
+	c := &call{
+		id: l.NewCallID(), kind: order.Kind, rank: order.Rank, number: order.Number,
+		dialler: dialler, backup: order.Backup, seat: seat, queued: seat.is(queued),
+	}
 	l.calls = append(l.calls, c)
-	if order.Call, order.Queued = c.id, c.queued; dialler != nil {
+	order.Call, order.Queued = c.id, c.queued
+	if dialler != nil {
 		order.Phone = dialler.Name
 	}
 	l.do(order)
@@ -89,26 +97,32 @@ func (l *Line) place(order Place, dialler *phone, seat *seat) *call {
 
 // placeOrdinary returns nil if no channel is free.
 func (l *Line) placeOrdinary(number string, dialler *phone) *call {
-	seat := l.pool.take(l, ordinarySeat)
+	seat := l.pool.take(l, OrdinaryRank, asking)
 	if seat == nil {
 		return nil
 	}
-	order := Place{Number: number, Kind: OrdinaryCall}
+	order := Place{Number: number, Kind: OrdinaryCall, Rank: OrdinaryRank}
 	if dialler != nil {
 		order.Number, order.Withheld = l.privacy(dialler, number)
 	}
 	return l.place(order, dialler, seat)
 }
 
-func (l *Line) placeReport(number string, backup bool) *call {
-	numbering, pool := l.config.Numbering, l.pool
-	if bare, ok := numbering.emergency(number); ok && backup {
-		number, numbering.Prefix = bare, l.config.Backup.Prefix
+func (l *Line) placeReport(number string, rank Rank, backup bool) *call {
+	order := Place{Number: l.config.Numbering.outgoing(number), Kind: ReportCall, Rank: rank, Backup: backup}
+	if bare, ok := l.config.Numbering.EmergencyNumber(number); ok && backup {
+		order.Number = l.config.Backup.Prefix + bare
 	}
-	if backup {
-		pool = l.config.Backup.Pool
+	c := l.place(order, nil, l.poolFor(backup).take(l, rank, asking))
+	c.number = number // whatever the route puts before it
+	return c
+}
+
+func (l *Line) poolFor(backup bool) *Pool {
+	if backup && l.config.Backup != nil {
+		return l.config.Backup.Pool
 	}
-	return l.place(Place{Number: numbering.outgoing(number), Kind: ReportCall, Backup: backup}, nil, pool.take(l, reportSeat))
+	return l.pool
 }
 
 // privacy decides whether an ordinary call hides the line's number, and
@@ -127,11 +141,49 @@ func (l *Line) privacy(p *phone, number string) (send string, withheld bool) {
 func (l *Line) dialEmergency(p *phone, number string) {
 	// An alarm dialler seizes the line with a break that can pass for a flash.
 	// The call that it cut off must not stay on hold and ring back later.
-	if p.held != nil {
+	if p.held != nil && !p.held.rank.ForHelp() {
 		l.preempt(p.held)
 	}
-	l.expectCallback(false, false)
+	p.digits, p.watch = "", keyWatch{}
+	l.abandonRehearsal()
+	l.expectCallback(Expect{})
 	l.window.noteCaller(p)
-	order := Place{Number: l.config.Numbering.outgoing(number), Kind: EmergencyCall}
-	l.join(p, l.place(order, p, l.pool.take(l, personSeat)))
+	bare, _ := l.config.Numbering.EmergencyNumber(number)
+	l.mark(Mark{Number: bare, Rank: CentreRank})
+	if l.mayJoin(number, CentreRank) {
+		l.joinReport(p, number)
+	} else {
+		l.callCentre(p, number, asking)
+	}
+}
+
+func (l *Line) callCentre(p *phone, number string, way seatWay) {
+	order := Place{Number: l.config.Numbering.outgoing(number), Kind: EmergencyCall, Rank: CentreRank}
+	l.join(p, l.place(order, p, l.pool.take(l, CentreRank, way)))
+}
+
+// dialDestination is a dedicated phone's call for help to a number of the report.
+func (l *Line) dialDestination(p *phone, number string) {
+	p.digits, p.watch = "", keyWatch{}
+	l.abandonRehearsal()
+	l.expectCallback(Expect{Again: true})
+	l.mark(Mark{Number: number, Rank: MainReportRank})
+	if l.mayJoin(number, MainReportRank) {
+		l.joinReport(p, number)
+		return
+	}
+	order := Place{Number: number, Kind: OrdinaryCall, Rank: MainReportRank}
+	l.join(p, l.place(order, p, l.pool.take(l, MainReportRank, asking)))
+}
+
+// mayJoin reports whether a person's call should be the one that a report has up.
+func (l *Line) mayJoin(number string, rank Rank) bool {
+	c := l.voiceCallTo(number)
+	return c != nil && !c.queued && !c.seat.is(evicted) && !l.pool.hasRoom(rank)
+}
+
+func (l *Line) joinReport(p *phone, number string) {
+	c := l.voiceCallTo(number)
+	c.dialler = p
+	l.join(p, c)
 }

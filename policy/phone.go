@@ -18,12 +18,12 @@ const (
 type phoneState uint8
 
 const (
-	unplugged phoneState = iota
-	idle                 // on hook, ringing or not
-	dialling             // at dial tone, or part of the way through a number
-	refused              // its number could not be reached
-	stranded             // off hook with no call: waiting in the window, busy tone outside it
-	listening            // hears the report, muted
+	unplugged  phoneState = iota
+	idle                  // on hook, ringing or not
+	collecting            // at dial tone, or part of the way through a number
+	refused               // its number could not be reached
+	stranded              // off hook with no call: waiting in the window, busy tone outside it
+	listening             // hears the report, muted
 	talking
 	monitoring // on hook, with its microphone in a call
 )
@@ -40,27 +40,48 @@ type phone struct {
 	notice      Tone
 	noticeUntil time.Time
 	call        *call
-	overlay     *call
 	// interruptedBy is the call that cut short the warning that it was hearing.
 	interruptedBy *call
-	held          *call
-	// A phone that was put down by this time never had a person in its call.
-	unprovenUntil time.Time
-	served        Service
+	// unasked is set if nobody chose to take its call. A phone that was put down
+	// before unprovenUntil never had a person in it; at provenAt it has one.
+	unasked                 bool
+	unprovenUntil, provenAt time.Time
+
+	lasting
 }
 
-// become enters a state with nothing left over from the last, except a held call
-// and a warning.
+// lasting is the part of a phone's state that outlives its calls.
+type lasting struct {
+	held, overlay *call
+	watch         keyWatch
+	signs
+	hotlineAt time.Time // when lifting it in the window dials again
+	served    Service
+}
+
+// become enters a state with nothing left over from the last but what is lasting.
 func (p *phone) become(state phoneState) {
-	*p = phone{Phone: p.Phone, state: state, held: p.held, overlay: p.overlay, served: p.served}
-	if state == stranded {
+	*p = phone{Phone: p.Phone, state: state, lasting: p.lasting}
+	p.watch.toneChanged()
+	switch state {
+	case stranded:
 		p.notice = WaitingTone
+	case unplugged, idle:
+		p.watch, p.signs = keyWatch{}, signs{}
+	default:
 	}
 }
 
+func (p *phone) onHook() bool {
+	return p.state == unplugged || p.state == idle || p.state == monitoring
+}
+
+// has reports whether the phone is in a call or holds it.
+func (p *phone) has(c *call) bool { return p.call == c || p.held == c }
+
 // free reports whether the phone is off hook and in no call.
 func (p *phone) free() bool {
-	return p.state == dialling || p.state == refused || p.state == stranded
+	return p.state == collecting || p.state == refused || p.state == stranded
 }
 
 // leftUnproven reports whether a phone that left its call then had no person in it.
@@ -71,33 +92,32 @@ func (p *phone) leftUnproven(at time.Time) bool {
 func (e Plugged) apply(l *Line) error {
 	if p := l.phone(e.Phone); p != nil && p.state == unplugged {
 		p.become(idle)
+		l.cutOffPlugged(p)
 	}
 	return nil
 }
 
 func (e Unplugged) apply(l *Line) error {
-	return l.withPhone(e.Phone, func(p *phone) {
-		c, nobodyThere := p.call, p.leftUnproven(l.now.Add(-e.Ago))
-		p.held = nil
-		p.become(unplugged)
-		if nobodyThere && e.Ago > 0 {
-			l.seekAgain(c)
-		}
-	})
+	return l.withPhone(e.Phone, func(p *phone) { l.lose(p, unplugged) })
 }
 
 func (e Lifted) apply(l *Line) error {
 	return l.withPhone(e.Phone, func(p *phone) {
+		p.noteHand()
 		if p.state == monitoring {
 			l.pickUpMonitored(p)
 		}
 		if p.state != idle {
 			return
 		}
-		switch c := l.callToPickUp(p); {
+		switch c, number := l.callToPickUp(p), l.takeCutOff(p); {
+		case number != "":
+			l.dialEmergency(p, number)
 		case c != nil:
+			rang := c == l.ringing(p)
 			l.join(p, c)
-		case p.Dedicated && l.window.open():
+			p.unasked = !rang
+		case p.Dedicated && l.window.open() && !l.hotlineReady(p):
 			p.become(stranded)
 		default:
 			l.seize(p)
@@ -107,28 +127,32 @@ func (e Lifted) apply(l *Line) error {
 
 // callToPickUp returns the call that lifting an on-hook phone joins.
 func (l *Line) callToPickUp(p *phone) *call {
-	ringing := l.ringing(p)
-	// Whoever lifts a phone while the centre is on the line wants the centre,
+	offered := l.offered(p)
+	hotline := l.hotlineReady(p) && l.callsForHelp(p, p.Hotline)
+	// Whoever lifts a phone while a callback is on the line wants that callback,
 	// even if that phone has stopped ringing or has been in the call before.
-	centre := l.mostPressing(func(c *call) bool {
-		return c.kind == MarkedCallback && !c.gate.shut && l.takesCallbacks(p)
+	callback := l.mostPressing(func(c *call) bool {
+		return c.kind == MarkedCallback && !c.gate.shut && l.takesCallbacks(p) && (c.rank == CentreRank || !hotline)
 	})
-	if centre != nil && (ringing == nil || (!ringing.seeking && ringing.kind != MarkedCallback)) {
-		return centre
+	switch {
+	case callback != nil && (offered == nil || (!offered.seeking && comparePressing(callback, offered) < 0)):
+		return callback
+	case offered != nil || hotline:
+		return offered
 	}
-	if ringing == nil {
-		return first(l.calls, func(c *call) bool { return c.attended && l.mayOffer(c, p) })
-	}
-	return ringing
+	return first(l.calls, func(c *call) bool { return c.attended && l.mayOffer(c, p) })
 }
 
 // join puts a phone into a call, answering the call if need be.
 func (l *Line) join(p *phone, c *call) {
-	if p.held == c {
+	if p.held == c.host() {
 		p.held = nil
 	}
 	p.become(talking)
-	p.call = c
+	p.call, l.unsettled = c.host(), true
+	if p.watch.live() && c.rank != UnknownCallerRank && !p.watched() {
+		p.watch = keyWatch{}
+	}
 	l.dismissAttendant(c)
 	if c.seeking && c.dialler != p {
 		l.answer(c)
@@ -137,32 +161,39 @@ func (l *Line) join(p *phone, c *call) {
 
 func (e HungUp) apply(l *Line) error {
 	return l.withPhone(e.Phone, func(p *phone) {
-		if p.state == idle {
-			return
-		}
-		if p.consulting() && p.call.kind.Routine() && p.held.kind.Routine() {
-			l.transfer(p, p.held, p.call)
-			return
-		}
-		c := p.call
-		nobodyThere := p.leftUnproven(l.now.Add(-e.Ago))
-		p.become(idle)
-		switch {
-		case nobodyThere:
-			l.seekAgain(c)
-		case c != nil:
-			c.pass(p)
-		}
-		if p.held != nil {
-			p.timeout = l.now.Add(recallTime)
+		switch c := p.call; {
+		case p.state == idle:
+		case p.consulting() && c.kind.Routine() && p.held.kind.Routine():
+			l.transfer(p, p.held, c)
+		case p.presence() == doubtful:
+			l.lose(p, idle)
+		default:
+			l.putDown(p, p.leftUnproven(l.now.Add(-e.Ago)))
 		}
 	})
 }
 
+func (l *Line) putDown(p *phone, nobodyThere bool) {
+	c := p.call
+	p.become(idle)
+	switch {
+	case c == nil:
+	case !nobodyThere:
+		c.pass(p)
+	case c.awaited() && !l.occupied(c):
+		l.seekAgain(c)
+	}
+	if p.held != nil {
+		p.timeout = l.now.Add(recallTime)
+	}
+}
+
 // pass leaves a phone in peace for the rest of the call.
 func (c *call) pass(p *phone) {
-	if !slices.Contains(c.passed, p) {
-		c.passed = append(c.passed, p)
+	for _, c := range []*call{c, c.link} {
+		if c != nil && !slices.Contains(c.passed, p) {
+			c.passed = append(c.passed, p)
+		}
 	}
 }
 
@@ -185,26 +216,31 @@ func (l *Line) refuse(p *phone, tone Tone) {
 func (l *Line) watchOffHook(p *phone) {
 	switch {
 	case p.state != stranded:
-	case l.window.open():
-		p.notice, p.noticeUntil = WaitingTone, time.Time{}
-	case p.notice == WaitingTone:
-		p.notice, p.noticeUntil = BusyTone, l.now.Add(busyTime)
+	case l.window.open() && p.notice != WaitingTone:
+		p.notify(WaitingTone, never)
+	case !l.window.open() && p.notice == WaitingTone:
+		p.notify(BusyTone, l.now.Add(busyTime))
 	}
 }
 
 func (l *Line) escalate(p *phone) {
 	if p.notice == BusyTone {
-		p.notice, p.noticeUntil = HowlerTone, l.now.Add(howlerTime)
+		p.notify(HowlerTone, l.now.Add(howlerTime))
 	} else {
-		p.notice, p.noticeUntil = "", time.Time{}
+		p.notify("", never)
 	}
+}
+
+func (p *phone) notify(tone Tone, until time.Time) {
+	p.notice, p.noticeUntil = tone, until
+	p.watch.toneChanged()
 }
 
 func (l *Line) phoneTimedOut(p *phone) {
 	switch {
 	case p.state == idle: // nobody came back for the held call
 		p.held, p.timeout = nil, time.Time{}
-	case p.state == dialling && p.digits != "":
+	case p.state == collecting && p.digits != "":
 		l.dialByPlan(p, p.digits)
 	case p.warm:
 		l.dial(p, p.Hotline)

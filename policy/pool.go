@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 )
@@ -20,24 +21,27 @@ type seat struct {
 	pool  *Pool
 	owner *Line
 	wake  func()
-	class seatClass
+	rank  Rank
+	way   seatWay
 	state seatState
+	// extra is set if it was given although every channel was in use.
+	extra bool
 }
 
-type seatClass uint8
+// seatWay is how a call comes by its channel.
+type seatWay uint8
 
 const (
-	ordinarySeat seatClass = iota
-	callbackSeat           // never refused, so it may be one too many
-	personSeat             // an emergency call that somebody dialled
-	reportSeat
+	asking    seatWay = iota
+	arrived           // the network has brought it, so it has one already
+	insisting         // a person's call that the network refused as one too many
 )
 
 type seatState uint8
 
 const (
 	seated  seatState = iota
-	queued            // an emergency call waiting for a channel
+	queued            // waiting for a channel
 	evicted           // its call must end, or is being cleared
 )
 
@@ -48,65 +52,96 @@ func (p *Pool) setLimits(by *Line, config Config) {
 	p.arrange(by)
 }
 
-// hasRoom reports whether an ordinary call would get a channel.
-func (p *Pool) hasRoom() bool {
+// hasRoom reports whether a call of some rank would get a channel at nobody's cost.
+func (p *Pool) hasRoom(rank Rank) bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return p.admitsOrdinary()
+	return p.admits(rank)
 }
 
-func (p *Pool) admitsOrdinary() bool {
-	return len(p.seats) < p.total && p.count(func(s *seat) bool { return s.class == ordinarySeat }) < p.total-p.reserved
+func (p *Pool) admits(rank Rank) bool {
+	return len(p.seats) < p.total && (rank.ForHelp() || p.count((*seat).ordinary) < p.total-p.reserved)
 }
 
 // take claims a channel. Only an ordinary call is ever refused one, with nil.
-func (p *Pool) take(owner *Line, class seatClass) *seat {
+func (p *Pool) take(owner *Line, rank Rank, way seatWay) *seat {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if class == ordinarySeat && !p.admitsOrdinary() {
+	if !rank.ForHelp() && !p.admits(rank) {
 		return nil
 	}
-	s := &seat{pool: p, owner: owner, wake: owner.config.Wake, class: class}
+	s := &seat{pool: p, owner: owner, wake: owner.config.Wake, rank: rank, way: way}
 	p.seats = append(p.seats, s)
-	if class == personSeat || class == reportSeat {
+	if rank.ForHelp() && way != arrived {
 		s.state = queued
 		p.arrange(owner)
 	}
 	return s
 }
 
-// arrange seats the queued calls, people before reports, and evicts the newest
-// ordinary call for each one that is left.
+// queue returns the waiting seats, highest rank first and then oldest first.
+func (p *Pool) queue() (waiting []*seat) {
+	for _, s := range p.seats {
+		if s.state == queued {
+			waiting = append(waiting, s)
+		}
+	}
+	slices.SortStableFunc(waiting, func(a, b *seat) int { return cmp.Compare(a.rank, b.rank) })
+	return waiting
+}
+
+// arrange seats the queued calls, and evicts one lower call for each that is left.
 func (p *Pool) arrange(by *Line) {
 	leaving := p.count(func(s *seat) bool { return s.state == evicted })
-	for _, class := range []seatClass{personSeat, reportSeat} {
-		for _, s := range p.seats {
-			if s.class != class || s.state != queued {
-				continue
-			}
-			inUse := p.count(func(s *seat) bool { return s.state != queued })
-			callbacks := p.count(func(s *seat) bool { return s.class == callbackSeat })
-			switch victim := p.newestOrdinary(); {
-			case inUse < max(p.total, 1):
-				s.move(seated, by)
-			case leaving > 0:
-				leaving--
-			case victim != nil && p.preempt:
-				victim.move(evicted, by)
-			case inUse-callbacks < p.total: // nobody waits for a callback to end
-				s.move(seated, by)
-			}
+	for _, s := range p.queue() {
+		switch victim := p.victimOf(s); {
+		case !p.full():
+			p.give(s, by)
+		case leaving > 0:
+			leaving--
+		case victim != nil:
+			victim.move(evicted, by)
+		case p.letsExceed(s):
+			p.give(s, by)
 		}
 	}
 }
 
-func (p *Pool) newestOrdinary() *seat {
-	for _, s := range slices.Backward(p.seats) {
-		if s.class == ordinarySeat && s.state == seated {
-			return s
+func (p *Pool) full() bool { return p.count((*seat).inUse) >= max(p.total, 1) }
+
+func (p *Pool) give(s *seat, by *Line) {
+	s.extra = p.full()
+	s.move(seated, by)
+}
+
+// victimOf returns the newest call of the lowest rank that s may end.
+func (p *Pool) victimOf(s *seat) (victim *seat) {
+	for _, other := range p.seats {
+		switch {
+		case other.state != seated || !s.rank.Above(other.rank):
+		case other.ordinary() && !p.preempt:
+		case other.rank.Above(MainReportRank) && s.way != insisting: // it is, or may be, the centre
+		case victim == nil || !other.rank.Above(victim.rank):
+			victim = other
 		}
 	}
-	return nil
+	return victim
+}
+
+// letsExceed reports whether a call that can end no other goes above the limit.
+func (p *Pool) letsExceed(s *seat) bool {
+	ordinary := p.count((*seat).ordinary)
+	inUse := p.count((*seat).inUse)
+	switch {
+	case s.way == insisting:
+		return ordinary == 0
+	case s.rank == CentreRank:
+		return true
+	case s.rank.vital() && inUse-ordinary >= p.total:
+		return true
+	}
+	// Nobody waits for a callback to end.
+	return inUse-p.count(func(s *seat) bool { return s.way == arrived }) < p.total
 }
 
 func (p *Pool) count(match func(*seat) bool) (n int) {
@@ -118,9 +153,14 @@ func (p *Pool) count(match func(*seat) bool) (n int) {
 	return n
 }
 
+func (s *seat) ordinary() bool { return !s.rank.ForHelp() }
+
+func (s *seat) inUse() bool { return s.state != queued }
+
 // move changes a seat, and has its line look if that is not the one at work.
 func (s *seat) move(state seatState, by *Line) {
-	if s.state = state; s.owner != by && s.wake != nil {
+	s.state = state
+	if s.owner != by && s.wake != nil {
 		s.wake()
 	}
 }
@@ -135,12 +175,31 @@ func (s *seat) is(state seatState) bool {
 	return s.state == state
 }
 
+// crowdedOut reports whether the seat was one too many, beside a lower call.
+func (s *seat) crowdedOut() bool {
+	s.pool.mu.Lock()
+	defer s.pool.mu.Unlock()
+	return s.extra && s.pool.count(func(other *seat) bool { return other.inUse() && s.rank.Above(other.rank) }) > 0
+}
+
+func (s *seat) rerank(rank Rank) {
+	if s == nil {
+		return
+	}
+	s.pool.mu.Lock()
+	defer s.pool.mu.Unlock()
+	s.rank = rank
+	s.pool.arrange(s.owner)
+}
+
 func (s *seat) evict() {
 	s.pool.mu.Lock()
 	defer s.pool.mu.Unlock()
 	s.state = evicted
 }
 
+// release gives a channel back. One that was taken from a call goes to the
+// first in the queue even above the limit, so that each ends one call at most.
 func (s *seat) release() {
 	if s == nil {
 		return
@@ -149,5 +208,8 @@ func (s *seat) release() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.seats = slices.DeleteFunc(p.seats, func(other *seat) bool { return other == s })
+	if waiting := p.queue(); s.state == evicted && len(waiting) > 0 {
+		p.give(waiting[0], s.owner)
+	}
 	p.arrange(s.owner)
 }

@@ -77,7 +77,7 @@ func (c *carrier) invent(line int) Event {
 	case 2, 3:
 		return pick[Event](r, Dialled{phone, pick(r, "119", "0355550123", "0355550123", "0355550123")}, Lifted{phone}, Flashed{phone}, HungUp{Phone: phone})
 	}
-	return pick[Event](r, Answered{id}, Ended{id}, Ended{id}, Freed{id}, Progress{id, true}, MessageEnded{id, r.IntN(2) == 0}, Monitor{Call: id})
+	return pick[Event](r, Answered{id}, Ended{id}, Ended{id}, Freed{id}, Progress{id, true}, MessageEnded{Call: id, Failed: r.IntN(2) == 0}, Monitor{Call: id})
 }
 
 func (c *carrier) step(line int, event Event) error {

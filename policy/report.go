@@ -3,16 +3,6 @@ package policy
 import (
 	"errors"
 	"slices"
-	"time"
-)
-
-const (
-	reportAnswerTime = time.Minute
-	// With a backup line at hand, a network that says nothing gets only this long.
-	reportSilenceTime = 10 * time.Second
-	redialPause       = 2 * time.Second
-	// Japanese acceptance tests want a fire reporter to redial for five minutes.
-	redialTime = 5 * time.Minute
 )
 
 // report is an accepted [Report], until it is over.
@@ -20,16 +10,11 @@ type report struct {
 	Report
 	rehearsal bool
 
-	stage    ReportStage
-	attempts int
-	number   string // of the latest attempt
-	call     *call
-	redialAt time.Time
-	giveUpAt time.Time
-	// finished is set once the message has run to its end on the present call.
-	finished bool
-	// calledBack is set once the centre has shown that it knows of the emergency.
-	calledBack bool
+	stage  ReportStage
+	number string // of the latest attempt
+	call   *call
+	telling
+	redialling
 }
 
 func (l *Line) findReport(id ReportID) *report {
@@ -44,32 +29,21 @@ func (e Report) apply(l *Line) error {
 	if l.findReport(e.ID) != nil {
 		return nil // pressing twice must not restart the message
 	}
-	l.expectCallback(false, e.Silent)
-	r := &report{Report: e, giveUpAt: l.now.Add(redialTime)}
+	l.expectCallback(Expect{Silent: e.Silent, Trigger: e.Trigger, Again: e.Again})
+	r := &report{Report: e, redialling: redialling{giveUpAt: l.now.Add(redialTime)}}
 	l.reports = append(l.reports, r)
-	if old := l.findReport(e.Supersedes); e.Supersedes == 0 || old == nil || !l.takeOver(r, old) {
+	switch old := l.findReport(e.Supersedes); {
+	case e.Supersedes == 0 || old == nil || old == r:
+		l.dialReport(r)
+	case old.call != nil && l.config.Numbering.lists(r.To, old.number) && !old.NeedsAck && !r.NeedsAck:
+		// Nobody should hang up on the centre in order to call it again.
+		l.board(r, old.call)
+		l.abandon(old)
+	default:
+		l.withdraw(old)
 		l.dialReport(r)
 	}
 	return nil
-}
-
-// takeOver ends an older report, and keeps its call if that goes to the right
-// place: nobody should hang up on the centre in order to call it again.
-func (l *Line) takeOver(r, old *report) bool {
-	c := old.call
-	if c == nil || !slices.Contains(r.To, old.number) || old.NeedsAck || r.NeedsAck {
-		l.withdraw(old)
-		return false
-	}
-	talking := old.stage == ReportTalking
-	r.call, r.number, r.attempts, r.stage, c.report = c, old.number, 1, old.stage, r
-	l.reportReached(old, ReportCancelled)
-	if c.answered && !talking {
-		l.reportAnswered(r)
-	} else {
-		l.reportReached(r, r.stage)
-	}
-	return true
 }
 
 func (e Rehearse) apply(l *Line) error {
@@ -80,89 +54,140 @@ func (e Rehearse) apply(l *Line) error {
 		return ErrBusy
 	}
 	l.abandonRehearsal()
-	l.expectCallback(true, false)
+	l.openWindow(true)
+	l.seatDedicated()
 	if e.To != "" {
-		// A rehearsal dials once: the tester wants to see a fault, not outlast it.
-		r := &report{Report: Report{To: []string{e.To}, Connect: e.Connect}, rehearsal: true, giveUpAt: l.now}
+		r := &report{Report: Report{To: []string{e.To}, Connect: e.Connect}, rehearsal: true}
 		l.reports = append(l.reports, r)
 		l.dialReport(r)
 	}
 	return nil
 }
 
-// routes counts the ways to reach each of a report's numbers.
-func (l *Line) routes(r *report) int {
-	if l.config.Backup != nil && !r.rehearsal {
-		return 2
+// rankOf returns what a report is worth in a call to a number.
+func (l *Line) rankOf(r *report, number string) Rank {
+	if r.rehearsal {
+		return RehearsalRank
 	}
-	return 1
+	listeningIn := r.Silent && r.told && r.heard
+	return l.config.Numbering.ReportRank(number, r.Secondary || listeningIn)
 }
 
-// dialReport tries each number in turn, by the line and then by its backup.
+// voiceCallTo returns a report's call to a number, if a person listens there.
+func (l *Line) voiceCallTo(number string) *call {
+	return first(l.calls, func(c *call) bool {
+		return c.report != nil && !c.report.NeedsAck && l.config.Numbering.same(c.number, number)
+	})
+}
+
+// dialReport makes a report's next attempt: in a call that is up, or in a new one.
 func (l *Line) dialReport(r *report) {
-	routes := l.routes(r)
-	backup := routes == 2 && (r.attempts%2 == 1) != r.BackupFirst
-	r.number = r.To[r.attempts/routes%len(r.To)]
+	number, backup := l.nextRoute(r)
+	c := l.voiceCallTo(number)
+	if c == nil || r.NeedsAck {
+		c = l.placeReport(number, l.rankOf(r, number), backup)
+	}
+	l.board(r, c)
+}
+
+// board puts a report on a call. The first on it leads, and the rest are told
+// after it, unless a person's own alarm comes upon a lesser one.
+func (l *Line) board(r *report, c *call) {
+	r.call, r.number, r.telling, r.redialAt = c, c.number, telling{}, never
 	r.attempts++
-	r.redialAt, r.finished = time.Time{}, false
-	l.window.noteDialled(r.number, backup)
-	r.call = l.placeReport(r.number, backup)
-	if r.call.report = r; r.call.queued {
+	if !l.config.Numbering.lists(r.tried, c.number) {
+		r.tried = append(r.tried, c.number)
+	}
+	l.markReport(r)
+	if c.queued {
 		l.reportReached(r, ReportQueued)
 	} else {
-		l.reportDialled(r)
+		l.reportReached(r, ReportDialling)
+	}
+	switch lead := c.report; {
+	case lead == nil:
+		c.report = r
+	case l.overtakes(r, lead):
+		l.rewind(lead)
+		l.lead(c, r)
+		c.riders = slices.Insert(c.riders, 0, lead)
+		if lead.heard {
+			l.alight(lead, Cleared)
+		}
+	default:
+		c.riders = append(c.riders, r)
 	}
 }
 
-func (l *Line) reportDialled(r *report) {
-	r.call.timeout = l.now.Add(reportAnswerTime)
-	if l.routes(r) > 1 {
-		r.call.timeout = l.now.Add(reportSilenceTime)
+func (l *Line) overtakes(r, lead *report) bool {
+	if r.Trigger != ByPerson || l.hasTalker(lead.call) {
+		return false
 	}
-	l.reportReached(r, ReportDialling)
+	if r.Silent {
+		return lead.Trigger != ByPerson && !l.hasListener(lead.call)
+	}
+	return lead.Trigger != ByPerson || lead.Silent
+}
+
+// lead gives a call to another of its reports.
+func (l *Line) lead(c *call, r *report) {
+	l.rewind(r)
+	c.riders = slices.DeleteFunc(c.riders, func(other *report) bool { return other == r })
+	c.report, l.unsettled = r, true
+	l.releaseMonitors(c)
+	for _, p := range l.phones {
+		if p.state == listening && p.call == c && !r.hasListeners() {
+			p.become(stranded)
+		}
+	}
+}
+
+// detach takes a report off its call, which goes on for whoever else needs it.
+func (l *Line) detach(r *report) {
+	c := r.call
+	switch {
+	case c.ended:
+	case r != c.report:
+		l.rewind(r)
+		c.riders = slices.DeleteFunc(c.riders, func(other *report) bool { return other == r })
+	case len(c.riders) > 0:
+		l.rewind(r)
+		l.lead(c, c.riders[0])
+	case l.hasTalker(c):
+		l.rewind(r)
+		c.report = nil
+	default:
+		c.report = nil
+		l.end(c, Cleared)
+	}
+	r.call = nil
+}
+
+func (l *Line) markReport(r *report) {
+	m := Mark{Number: r.number, Rank: l.config.Numbering.ReportRank(r.number, r.Secondary), Backup: r.call.backup}
+	if r.rehearsal {
+		m.Rank, m.Until = RehearsalRank, l.now.Add(rehearsalWindow)
+	}
+	l.mark(m)
 }
 
 func (l *Line) reportReached(r *report, stage ReportStage) {
-	r.stage = stage
-	l.do(ReportChanged{ID: r.ID, Stage: stage, Number: r.number, Attempt: r.attempts, Rehearsal: r.rehearsal})
-	if stage.Final() {
+	l.announce(r, ReportChanged{Stage: stage})
+}
+
+func (l *Line) announce(r *report, change ReportChanged) {
+	r.stage = change.Stage
+	change.ID, change.Number, change.Attempt, change.Rehearsal = r.ID, r.number, r.attempts, r.rehearsal
+	l.do(change)
+	if r.stage.Final() {
 		l.reports = slices.DeleteFunc(l.reports, func(other *report) bool { return other == r })
-	}
-}
-
-func (l *Line) reportCallEnded(r *report, c *call) {
-	r.call = nil
-	// Early media may be mere ringback, so there only the whole message counts.
-	heard := r.finished || (!r.NeedsAck && c.answered && (!c.presumed || r.stage == ReportTalking))
-	switch {
-	case heard:
-		l.reportReached(r, ReportDelivered)
-	case r.calledBack:
-		l.reportReached(r, ReportCalledBack)
-	case !l.now.Before(r.giveUpAt) && r.attempts >= len(r.To)*l.routes(r):
-		l.reportReached(r, ReportFailed)
-	default:
-		r.redialAt = l.now.Add(redialPause)
-		l.reportReached(r, ReportRedialling)
-	}
-}
-
-// stopRedialling takes a marked callback as proof that a report is known. An
-// attempt that is under way may finish. One destination does not speak for another.
-func (l *Line) stopRedialling(e Incoming) {
-	for _, r := range slices.Clone(l.reports) {
-		if r.NeedsAck || (!l.config.Numbering.among(r.To, e.From) && (r.Secondary || !l.fromCentre(e))) {
-			continue
-		}
-		if r.calledBack = true; r.call == nil {
-			l.reportReached(r, ReportCalledBack)
-		}
 	}
 }
 
 // Cancelling leaves the window open: centres call back on aborted calls.
 func (e CancelReport) apply(l *Line) error {
-	for _, r := range slices.Clone(l.reports) {
+	// Latest first, so that a call is not handed to a report that is about to go.
+	for _, r := range slices.Backward(slices.Clone(l.reports)) {
 		if e.Only == 0 || e.Only == r.ID {
 			l.withdraw(r)
 		}
@@ -170,23 +195,26 @@ func (e CancelReport) apply(l *Line) error {
 	return nil
 }
 
-// withdraw leaves a report alone once a person is speaking in it.
+// withdraw leaves a report alone once a person has spoken in it.
 func (l *Line) withdraw(r *report) {
-	if r.stage != ReportTalking {
+	if r.stage != ReportTalking || !r.heard {
 		l.abandon(r)
 	}
 }
 
 func (l *Line) abandonRehearsal() {
 	if r := first(l.reports, func(r *report) bool { return r.rehearsal }); r != nil {
+		c := r.call
 		l.abandon(r)
+		if c != nil && !c.ended {
+			l.end(c, Cleared)
+		}
 	}
 }
 
 func (l *Line) abandon(r *report) {
 	l.reportReached(r, ReportCancelled)
-	if c := r.call; c != nil {
-		c.report = nil
-		l.end(c, Cleared)
+	if r.call != nil {
+		l.detach(r)
 	}
 }

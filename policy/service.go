@@ -14,8 +14,8 @@ func (l *Line) service(p *phone) Service {
 	case monitoring:
 		return Service{Call: p.call.id, Monitor: true, Deaf: p.deaf}
 	case idle:
-		if c := l.ringing(p); c != nil && !l.hushed(c) {
-			s.Ring = c.id
+		if c := l.ringing(p); c != nil {
+			s.Ring, s.AutoAnswer = c.id, l.answersItself(p, c)
 			s.CallerID = p.CallerID && c != p.held && c.kind != SummonsCall && !slices.Contains(c.announced, p)
 		}
 		return s
@@ -26,7 +26,8 @@ func (l *Line) service(p *phone) Service {
 		s.Reversed = c.dialler == p && c.answered
 		s.EarlyMedia = c.earlyMedia && !c.answered
 	}
-	if s.Tone = p.tone(); p.overlay != nil {
+	s.Tone = p.tone()
+	if p.overlay != nil {
 		s.Overlay = p.overlay.id
 	}
 	if l.window.Silent && (s.Tone == WaitingTone || s.Tone == WarningTone) {
@@ -34,22 +35,29 @@ func (l *Line) service(p *phone) Service {
 	}
 	if c := l.waitingCall(p); c != nil && !l.hushed(c) {
 		s.Waiting, s.Tone = c.id, CallWaitingTone
+		s.Offered = l.mayRing(c, p) && p.mayTake(c) && (p.call != nil || p.presence() == onHold)
 	}
+	// A flash has other uses where there is a second call, or could be one.
+	s.Dialling = p.call != nil && p.watched() && s.Waiting == 0 && s.Held == 0 && (p.unasked || !p.call.mayMerge())
 	return s
 }
 
-// hushed reports whether a call must make no sound. Lifting still takes it.
-func (l *Line) hushed(c *call) bool { return l.window.Silent && !c.kind.Routine() }
-
 // ringing returns the call for which a phone rings.
 func (l *Line) ringing(p *phone) *call {
+	return l.callFor(p, func(c *call) bool { return !l.hushed(c) && !slices.Contains(c.declined, p) })
+}
+
+// offered is ringing with the calls that make no sound.
+func (l *Line) offered(p *phone) *call { return l.callFor(p, func(*call) bool { return true }) }
+
+func (l *Line) callFor(p *phone, match func(*call) bool) *call {
 	if p.state != idle {
 		return nil
 	}
 	c := l.mostPressing(func(c *call) bool {
-		return c.rings() && l.mayOffer(c, p) && (!c.gate.shut || p.CallerID)
+		return c.rings() && l.mayOffer(c, p) && (!c.gate.shut || p.CallerID) && match(c)
 	})
-	if p.held != nil && (c == nil || c.kind.Routine()) {
+	if p.held != nil && (c == nil || c.kind.Routine()) && match(p.held) {
 		return p.held
 	}
 	return c
@@ -58,9 +66,9 @@ func (l *Line) ringing(p *phone) *call {
 // tone returns the call-progress tone of an off-hook phone.
 func (p *phone) tone() Tone {
 	switch {
-	case p.digits != "":
+	case p.digits != "" || p.watch.live():
 		return ""
-	case p.state == dialling:
+	case p.state == collecting:
 		return DialTone
 	case p.call != nil:
 		return p.call.progressTone()
@@ -68,9 +76,13 @@ func (p *phone) tone() Tone {
 	return p.notice
 }
 
-// progressTone is ringback while the far end rings and sends no audio of its own.
+// progressTone is ringback while the far end rings and sends no audio of its
+// own. Nothing rings for a call that waits for a channel.
 func (c *call) progressTone() Tone {
-	if (c.alerting || c.queued) && !c.answered && !c.earlyMedia {
+	switch {
+	case c.queued:
+		return WaitingTone
+	case c.alerting && !c.answered && !c.earlyMedia:
 		return RingbackTone
 	}
 	return ""

@@ -4,7 +4,7 @@ import "slices"
 
 func (e Summon) apply(l *Line) error {
 	for _, station := range e.Stations {
-		c := &call{id: station.Call, kind: SummonsCall, warning: e.Warning}
+		c := &call{id: station.Call, kind: SummonsCall, rank: OrdinaryRank, warning: e.Warning, autoAnswer: e.AutoAnswer}
 		if cause := l.summon(c, l.phone(station.Phone)); cause != "" {
 			l.do(End{c.id, cause})
 			continue
@@ -20,6 +20,9 @@ func (e Summon) apply(l *Line) error {
 func (l *Line) summon(c *call, p *phone) Cause {
 	if p == nil || p.state == unplugged {
 		return Unavailable
+	}
+	if p.state == monitoring && l.window.BySensor {
+		p.become(idle) // a sensor's silence holds back no warning or page
 	}
 	ringing := l.ringing(p)
 	switch {
@@ -46,20 +49,20 @@ func (l *Line) summon(c *call, p *phone) Cause {
 // inEmergency reports whether a phone must be left alone.
 func (l *Line) inEmergency(p *phone) bool {
 	waiting := l.waitingCall(p)
-	return l.window.Silent || p.state == monitoring ||
-		(p.call != nil && !p.call.kind.Routine()) || (waiting != nil && !waiting.kind.Routine())
+	return l.window.hiding() || p.state == monitoring ||
+		(p.call != nil && p.call.rank.ForHelp()) || (waiting != nil && !waiting.kind.Routine() && !l.hushed(waiting))
 }
 
 // reviewSummons ends a summons that has lost its phone, or is in the way.
 func (l *Line) reviewSummons(c *call) {
 	switch p := c.only; {
-	case p.state == unplugged || !slices.Contains(l.phones, p):
+	case p.state == unplugged:
 		l.end(c, Unavailable)
-	case c.seeking && (p.state != idle || !l.mayOffer(c, p) || l.window.Silent):
+	case c.seeking && (p.state != idle || !l.mayOffer(c, p)):
 		l.end(c, Busy)
 	case p.overlay == c && (p.state == idle || l.inEmergency(p)):
 		l.end(c, Cleared)
-	case !c.seeking && p.overlay != c && (p.call != c || l.window.Silent):
+	case !c.seeking && p.overlay != c && (p.call != c || l.window.hiding()):
 		l.end(c, Cleared)
 	}
 }
@@ -68,9 +71,10 @@ func (l *Line) reviewSummons(c *call) {
 // told of it, as if by call waiting.
 func (l *Line) interruptWarnings(by *call) {
 	for _, c := range slices.Clone(l.calls) {
-		if p := c.only; c.warning && l.mayOffer(by, p) {
+		if p := c.only; c.warning && l.mayOffer(by, p) && !l.hushed(by) {
 			listening := p.call == c
-			if l.end(c, Displaced); listening {
+			l.end(c, Displaced)
+			if listening {
 				p.interruptedBy = by
 			}
 		}

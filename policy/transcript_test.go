@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"os"
@@ -10,6 +11,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/ata/ata/internal/dialling"
 )
 
 var update = flag.Bool("update", false, "rewrite the transcripts' results")
@@ -49,10 +52,11 @@ var epoch = time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)
 
 // script is a line under test and the transcript so far.
 type script struct {
-	t    *testing.T
-	line *Line
-	now  time.Time
-	out  strings.Builder
+	t      *testing.T
+	line   *Line
+	config Config
+	now    time.Time
+	out    strings.Builder
 }
 
 func replay(t *testing.T, text string) string {
@@ -74,6 +78,13 @@ func (s *script) run(words []string) {
 	switch words[0] {
 	case "line":
 		s.start(words[1:])
+	case "reload":
+		s.config = s.configure(words[1:])
+		s.step(Reconfigure{s.config}, "")
+	case "restart": // with the window as it was stored
+		window := s.line.window.Window
+		s.line = New(s.config)
+		s.step(Restore{window}, "")
 	case "wait":
 		s.wait(s.duration(words[1]))
 	case "press":
@@ -81,7 +92,7 @@ func (s *script) run(words []string) {
 			s.step(Pressed{words[1], key}, "")
 		}
 	default:
-		s.step(s.event(words[0], append(words[1:], "", "")), "")
+		s.step(s.event(words[0], append(words[1:], "", "", "")), "")
 	}
 }
 
@@ -94,10 +105,15 @@ func (s *script) event(verb string, args []string) Event {
 		"ringing": Progress{Call: call}, "early-media": Progress{call, true},
 		"answered": Answered{call}, "ended": Ended{call},
 		"freed": Freed{call}, "monitor": Monitor{Call: call, Speaker: args[1] == "speaker"},
-		"message-ended": MessageEnded{call, args[1] == "failed"}, "ir": RingHeard{call},
+		"message-ended": MessageEnded{call, slices.Contains(args, "failed"), slices.Contains(args, "aside")}, "ir": RingHeard{call},
+		"played": Played{call, reportEvent(args).ID, slices.Contains(args, "last")}, "far-key": FarKey{call},
+		"far-hold": FarHeld{call, true}, "far-resume": FarHeld{call, false}, "refer": Referred{call, args[1]},
+		"quiet": PhoneQuiet{args[0], true}, "alive": PhoneQuiet{args[0], false}, "cut-off": CutOff{args[0], args[1]},
+		"hold": PhoneHeld{args[0], callID(args[1]), true}, "resume": PhoneHeld{args[0], callID(args[1]), false},
+		"expect":   Expect{reportEvent(args).Silent, reportEvent(args).Trigger, reportEvent(args).Again},
 		"report":   reportEvent(args),
 		"rehearse": Rehearse{To: args[0], Connect: true},
-		"cancel":   CancelReport{}, "close-window": CloseWindow{},
+		"cancel":   CancelReport{ReportID(call)}, "close-window": CloseWindow{},
 	}
 	if event, ok := events[verb]; ok {
 		return event
@@ -124,9 +140,12 @@ func (s *script) event(verb string, args []string) Event {
 	case "call":
 		from := strings.TrimPrefix(args[0], "withheld")
 		attendants := map[string]*Attendant{"machine": {After: 15 * time.Second}, "remote": {After: 15 * time.Second, Discreet: true}}
-		return Incoming{s.line.NewCallID(), from, args[1] == "priority", attendants[args[1]], false}
+		return Incoming{
+			Call: s.line.NewCallID(), From: from, ClaimsCallback: args[1] == "priority", Attendant: attendants[args[1]],
+			PhonesOnly: slices.Contains(args, "phones-only"), Borrowed: slices.Contains(args, "borrowed"), Shared: slices.Contains(args, "shared"),
+		}
 	case "page", "warn":
-		e := Summon{For: 30 * time.Second, Warning: verb == "warn"}
+		e := Summon{For: 30 * time.Second, Warning: verb == "warn", AutoAnswer: args[1] == "auto-answer"}
 		for name := range strings.SplitSeq(args[0], ",") {
 			e.Stations = append(e.Stations, Station{name, s.line.NewCallID()})
 		}
@@ -144,11 +163,16 @@ func reportEvent(args []string) Report {
 	e := Report{
 		To: strings.Split(args[0], ","), Connect: !has("then-hangup"), NeedsAck: has("needs-ack"),
 		Secondary: has("secondary"), Silent: has("silent"), EarlyAnswer: has("early-answer"),
+		Confirm: has("confirm"), Again: has("again"), BackupFirst: has("backup-first"),
 	}
 	for _, trait := range args {
 		switch key, value, _ := strings.Cut(trait, ":"); key {
 		case "id":
 			e.ID = ReportID(callID(value))
+		case "sensor":
+			e.Trigger = BySensor
+		case "fire":
+			e.Trigger = ByFireSensor
 		case "supersedes":
 			e.Supersedes = ReportID(callID(value))
 		}
@@ -164,12 +188,20 @@ func callID(text string) CallID {
 func testConfig() Config {
 	return Config{
 		Channels:  2,
-		Numbering: Numbering{Emergency: []string{"119", "110", "118"}, Withhold: "184", Present: "186", Services: []string{"*11"}},
+		Numbering: Numbering{Region: "jp", Emergency: []string{"119", "110", "118"}, Withhold: "184", Present: "186", Services: []string{"*11"}},
 		Callback:  CallbackRules{Window: 30 * time.Minute, RingOthers: 30 * time.Second},
 	}
 }
 
 func (s *script) start(words []string) {
+	s.config = s.configure(words)
+	s.line, s.now = New(s.config), epoch
+	for _, p := range s.config.Phones {
+		s.step(Plugged{p.Name}, "")
+	}
+}
+
+func (s *script) configure(words []string) Config {
 	config := testConfig()
 	for _, word := range words {
 		if key, value, ok := strings.Cut(word, "="); ok {
@@ -184,16 +216,22 @@ func (s *script) start(words []string) {
 			NoCallbacks: strings.Contains(traits, "no-callbacks"),
 			CallWaiting: strings.Contains(traits, "call-waiting"), DoNotDisturb: strings.Contains(traits, "do-not-disturb"),
 			HandsFree: strings.Contains(traits, "hands-free"), Withhold: strings.Contains(traits, "withhold"),
+			AutoAnswer: strings.Contains(traits, "auto-answer"),
 		})
 	}
-	s.line, s.now = New(config), epoch
-	for _, p := range config.Phones {
-		s.step(Plugged{p.Name}, "")
-	}
+	return config
 }
 
 func (s *script) set(config *Config, key, value string) {
 	switch key {
+	case "region":
+		c := dialling.Of(value)
+		config.Numbering.Region, config.Numbering.Emergency = value, c.Emergency
+		config.Numbering.Withhold, config.Numbering.Present = c.Withhold, c.Present
+	case "window":
+		config.Callback.Window = s.duration(value)
+	case "ring-others":
+		config.Callback.RingOthers = s.duration(value)
 	case "channels":
 		config.Channels, _ = strconv.Atoi(value)
 	case "reserved":
@@ -290,9 +328,9 @@ func describe(action Action, now time.Time) string {
 		if a.Withheld {
 			a.Kind += ", number withheld"
 		}
-		return fmt.Sprintf("call %d: dial %s (%s)", a.Call, a.Number, a.Kind)
+		return fmt.Sprintf("call %d: dial %s (%s)", a.Call, a.Number, withRank(a.Kind, a.Rank))
 	case Alert:
-		return fmt.Sprintf("call %d: admit (%s)", a.Call, a.Kind)
+		return fmt.Sprintf("call %d: admit (%s)", a.Call, withRank(a.Kind, a.Rank))
 	case Answer:
 		return fmt.Sprintf("call %d: answer", a.Call)
 	case End:
@@ -302,9 +340,18 @@ func describe(action Action, now time.Time) string {
 	case Comfort:
 		return fmt.Sprintf("call %d: ringback %v", a.Call, a.On)
 	case PlayMessage:
-		return fmt.Sprintf("call %d: play the message", a.Call)
+		if a.Report != 0 {
+			return fmt.Sprintf("call %d: play message %d%s", a.Call, a.Report, aside(a.Aside))
+		}
+		return fmt.Sprintf("call %d: play the message%s", a.Call, aside(a.Aside))
 	case StopMessage:
-		return fmt.Sprintf("call %d: stop the message", a.Call)
+		return fmt.Sprintf("call %d: stop the message%s", a.Call, aside(a.Aside))
+	case HangUp:
+		return a.Phone + ": hang up"
+	case Ping:
+		return a.Phone + ": ping"
+	case Contacted:
+		return fmt.Sprintf("contact: %s, rank %d", cmp.Or(a.Number, "a stranger"), a.Rank)
 	case AwaitRing:
 		if a.Phone != "" {
 			return fmt.Sprintf("call %d: await IR on %s", a.Call, a.Phone)
@@ -314,8 +361,12 @@ func describe(action Action, now time.Time) string {
 		if a.Until.IsZero() {
 			return "window: closed"
 		}
-		return fmt.Sprintf("window: open for %v", a.Until.Sub(now))
+		silence := map[[2]bool]string{{true, false}: ", silent", {true, true}: ", silent for callbacks"}[[2]bool{a.Silent, a.BySensor}]
+		return fmt.Sprintf("window: open for %v%s", a.Until.Sub(now), silence)
 	case ReportChanged:
+		if a.CutShort {
+			a.Stage += ", ALARM, cut short"
+		}
 		if a.ID != 0 {
 			return fmt.Sprintf("report %d: %s (%s, attempt %d)", a.ID, a.Stage, a.Number, a.Attempt)
 		}
@@ -324,6 +375,20 @@ func describe(action Action, now time.Time) string {
 		return fmt.Sprintf("call %d: ALARM, no phone", a.Call)
 	}
 	return fmt.Sprintf("%#v", action)
+}
+
+func withRank(kind Kind, rank Rank) string {
+	if rank.ForHelp() {
+		return fmt.Sprintf("%s, rank %d", kind, rank)
+	}
+	return string(kind)
+}
+
+func aside(is bool) string {
+	if is {
+		return " to the far end alone"
+	}
+	return ""
 }
 
 func describeService(s Service) string {
@@ -335,6 +400,7 @@ func describeService(s Service) string {
 	}
 	add(s.Ring != 0, fmt.Sprint("rings for call ", s.Ring))
 	add(s.CallerID, "caller ID first")
+	add(s.AutoAnswer, "asked to answer itself")
 	add(s.Call != 0, fmt.Sprint("in call ", s.Call))
 	add(s.Muted, "muted")
 	add(s.Monitor, "monitored")
@@ -344,6 +410,8 @@ func describeService(s Service) string {
 	add(s.Tone != "", string(s.Tone)+" tone")
 	add(s.Overlay != 0, fmt.Sprint("hears warning ", s.Overlay))
 	add(s.Waiting != 0, fmt.Sprint("a flash takes call ", s.Waiting))
+	add(s.Offered, "or rings for it")
+	add(s.Dialling, "may dial")
 	add(s.Held != 0, fmt.Sprint("holds call ", s.Held))
 	add(len(parts) == 0, "quiet")
 	return strings.Join(parts, ", ")

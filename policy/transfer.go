@@ -28,12 +28,33 @@ func (e Transferred) apply(l *Line) error {
 	return nil
 }
 
+// MayDivert reports whether a call of some rank may follow a redirect or a
+// referral to a number. Only a call with the centre is ever sent on to one.
+func (n Numbering) MayDivert(rank Rank, to string) bool {
+	return rank.vital() || !n.MayReachEmergency(to)
+}
+
+// Whoever was called for help may hand the call on. Anybody else needs a person
+// in the call: a caller who has reached only the answering machine, or another
+// outside call, must not be able to dial at the line's expense.
+func (e Referred) apply(l *Line) error {
+	c := first(l.calls, func(c *call) bool { return c.id == e.Call })
+	if c == nil || !c.answered || e.To == "" || !l.config.Numbering.MayDivert(c.rank, e.To) {
+		return ErrNoTransfer
+	}
+	party := func(p *phone) bool { return p.state != monitoring && (p.has(c) || (c.rank.vital() && p.has(c.host()))) }
+	if (c.incoming || !c.rank.ForHelp()) && !l.anyPhone(party) {
+		return ErrNoTransfer
+	}
+	return nil
+}
+
 func (p *phone) callWithID(id CallID) *call {
 	return first([]*call{p.call, p.held}, func(c *call) bool { return c != nil && c.id == id })
 }
 
 func (c *call) mayMerge() bool {
-	return c != nil && !c.kind.Urgent() && !c.kind.ownCall() && !c.attended && c.link == nil
+	return c != nil && !c.pinned() && !c.kind.ownCall() && !c.attended && c.link == nil
 }
 
 // transfer joins the other parties of two calls, and takes the phone out.
@@ -88,6 +109,9 @@ func (l *Line) movePhones(from, to *call) {
 	for _, p := range l.phones {
 		if p.call == from {
 			p.call = to
+		}
+		if p.answeredItself == from && p.call == to && to.rank.vital() {
+			p.answeredItself = to
 		}
 		if p.held == from {
 			p.held = to

@@ -21,13 +21,14 @@ type window struct {
 
 func (w *window) open() bool { return !w.Until.IsZero() }
 
+// real reports whether the window is open for an emergency, not a rehearsal.
+func (w *window) real() bool { return w.open() && !w.Rehearsal }
+
 // openWindow opens the window or starts its time again.
 func (l *Line) openWindow(rehearsal bool) {
 	w := &l.window
 	if !w.open() || (w.Rehearsal && !rehearsal) {
-		if w.Rehearsal {
-			w.Dialled = nil // the tester's number no longer marks a call
-		}
+		w.dropMarks() // the tester's number no longer marks a call
 		w.Rehearsal = rehearsal
 	}
 	length := l.config.Callback.Window
@@ -42,9 +43,19 @@ func (l *Line) openWindow(rehearsal bool) {
 
 func (l *Line) renewWindow() { l.openWindow(l.window.Rehearsal) }
 
+// holdsWindow reports whether a call keeps the window open. A rehearsal does
+// not prolong a real one, and nor does a stranger.
+func (l *Line) holdsWindow(c *call) bool {
+	if c.rank == RehearsalRank && !l.window.Rehearsal {
+		return false
+	}
+	return c.pinned() && c.kind != MarkedCall
+}
+
 // windowHeld reports whether something keeps the window from running down.
 func (l *Line) windowHeld() bool {
-	return len(l.reports) > 0 || slices.ContainsFunc(l.calls, (*call).holdsWindow)
+	return slices.ContainsFunc(l.calls, l.holdsWindow) ||
+		slices.ContainsFunc(l.reports, func(r *report) bool { return !r.rehearsal || l.window.Rehearsal })
 }
 
 func (l *Line) windowTimeout() time.Time {
@@ -64,10 +75,8 @@ func (l *Line) windowTimedOut() {
 
 func (l *Line) closeWindow() {
 	w := &l.window
-	if w.Rehearsal {
-		w.Dialled = nil
-	}
-	w.Window, w.changed = Window{Dialled: w.Dialled}, true
+	w.dropMarks()
+	w.Window, w.changed = Window{Marks: w.Marks, Dialled: w.Dialled}, true
 }
 
 func (CloseWindow) apply(l *Line) error {
@@ -83,6 +92,9 @@ func (CloseWindow) apply(l *Line) error {
 func (e Restore) apply(l *Line) error {
 	if e.Window.Until.After(l.now) && e.Window.Until.After(l.window.Until) {
 		l.window = window{Window: e.Window, renewed: l.now, changed: true}
+		if len(e.Window.Marks) == 0 {
+			l.window.Marks = l.marksOf(e.Window)
+		}
 	}
 	return nil
 }
@@ -91,16 +103,6 @@ func (e Restore) apply(l *Line) error {
 func (w *window) noteCaller(p *phone) {
 	others := slices.DeleteFunc(slices.Clone(w.Callers), func(name string) bool { return name == p.Name })
 	w.Callers, w.changed = append([]string{p.Name}, others...), true
-}
-
-// noteDialled records that a report called a number.
-func (w *window) noteDialled(number string, backup bool) {
-	if backup && !w.Backup {
-		w.Backup, w.changed = true, true
-	}
-	if !slices.Contains(w.Dialled, number) {
-		w.Dialled, w.changed = append(slices.Clone(w.Dialled), number), true
-	}
 }
 
 func (w *window) madeEmergencyCall(p *phone) bool { return slices.Contains(w.Callers, p.Name) }
@@ -113,21 +115,24 @@ func (l *Line) publishWindow() {
 }
 
 func (e Expect) apply(l *Line) error {
-	l.expectCallback(false, e.Silent)
+	l.expectCallback(e)
 	return nil
 }
 
-// expectCallback opens the window, and has lifted dedicated phones wait for it.
-// Silence yields to any call for help that was not meant to be silent.
-func (l *Line) expectCallback(rehearsal, silent bool) {
-	aloud := slices.ContainsFunc(l.reports, func(r *report) bool { return !r.Silent }) ||
-		slices.ContainsFunc(l.calls, func(c *call) bool { return c.kind == EmergencyCall })
-	if !rehearsal {
-		l.window.Silent = silent && !aloud
+// expectCallback opens the window for a call for help.
+func (l *Line) expectCallback(e Expect) {
+	if !e.Again || !l.window.real() {
+		l.window.noteTrigger(e.Trigger, e.Silent)
 	}
-	l.openWindow(rehearsal)
+	l.openWindow(false)
+	l.seatDedicated()
+}
+
+// seatDedicated has the lifted dedicated phones wait for the callback, unless
+// they are on their way to a call of their own.
+func (l *Line) seatDedicated() {
 	for _, p := range l.phones {
-		if p.Dedicated && p.free() && p.digits == "" {
+		if p.Dedicated && p.free() && p.state != stranded && p.digits == "" && !p.warm {
 			p.become(stranded)
 		}
 	}
