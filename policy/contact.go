@@ -50,7 +50,7 @@ func (l *Line) partyTo(c *call) string {
 func (l *Line) excuse(r *report, number string) {
 	numbering := l.config.Numbering
 	left := slices.DeleteFunc(slices.Clone(r.To), func(to string) bool {
-		return !numbering.isEmergency(to) || numbering.same(to, number)
+		return !numbering.isEmergency(to) || numbering.Same(to, number)
 	})
 	if len(left) > 0 {
 		r.To, r.turn, r.cutShort = left, 0, 0

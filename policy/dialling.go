@@ -45,7 +45,7 @@ func (l *Line) hotlineReady(p *phone) bool {
 }
 
 func (l *Line) callsHotline(c *call, p *phone) bool {
-	return !c.incoming && c.rank.ForHelp() && l.config.Numbering.same(c.number, p.Hotline)
+	return !c.incoming && c.rank.ForHelp() && l.config.Numbering.Same(c.number, p.Hotline)
 }
 
 func (e Pressed) apply(l *Line) error {

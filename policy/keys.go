@@ -71,7 +71,7 @@ func (l *Line) watchTimedOut(p *phone) {
 
 // dialOver calls for help from whatever the phone was doing.
 func (l *Line) dialOver(p *phone, number string) {
-	if c := p.call; c != nil && !c.incoming && l.config.Numbering.same(c.number, number) {
+	if c := p.call; c != nil && !c.incoming && l.config.Numbering.Same(c.number, number) {
 		p.watch = keyWatch{} // it is through to that number already
 		return
 	}

@@ -20,7 +20,7 @@ type Mark struct {
 func (l *Line) mark(m Mark) {
 	marks := slices.Clone(l.window.Marks)
 	i := slices.IndexFunc(marks, func(old Mark) bool {
-		return old.Until.IsZero() == m.Until.IsZero() && (!m.Until.IsZero() || l.config.Numbering.same(old.Number, m.Number))
+		return old.Until.IsZero() == m.Until.IsZero() && (!m.Until.IsZero() || l.config.Numbering.Same(old.Number, m.Number))
 	})
 	switch {
 	case i < 0:

@@ -21,7 +21,7 @@ func (e Dialled) apply(l *Line) error {
 	case c == nil:
 	case !forHelp && (c.pinned() || p.held != nil):
 		return ErrBusy
-	case c.kind == EmergencyCall && numbering.same(c.number, e.Number):
+	case c.kind == EmergencyCall && numbering.Same(c.number, e.Number):
 		// The phone may have lost its earlier call without our knowing.
 		p.become(stranded)
 	}

@@ -148,14 +148,14 @@ func (n Numbering) cutPrivacyCode(digits string) (code, rest string) {
 	return "", digits
 }
 
-// same reports whether two numbers that the line may call reach the same party.
-func (n Numbering) same(a, b string) bool {
+// Same reports whether two numbers that the line may call reach the same party.
+func (n Numbering) Same(a, b string) bool {
 	return n.conventions().Same(n.outgoing(a), n.outgoing(b))
 }
 
 // lists reports whether a number that the line may call is one of some others.
 func (n Numbering) lists(numbers []string, number string) bool {
-	return slices.ContainsFunc(numbers, func(other string) bool { return n.same(other, number) })
+	return slices.ContainsFunc(numbers, func(other string) bool { return n.Same(other, number) })
 }
 
 // isCaller reports whether a call comes from a known number. A PBX may show an

@@ -186,6 +186,10 @@ func (w *world) carryOut(action Action, asker string, inWindow bool) error {
 		w.calls[a.Call].answered, w.calls[a.Call].awaitsRing = true, false
 	case AwaitRing:
 		w.calls[a.Call].awaitsRing = true
+	case Bridge: // phones follow the audio
+		w.transferring = true
+	case HangUp:
+		w.offHook[a.Phone] = false
 	case WindowChanged:
 		w.window = a.Window
 	case End:

@@ -115,7 +115,7 @@ func (l *Line) pauses(c *call, r *report) bool {
 	if c.rank == UnknownCallerRank {
 		return numbering.isEmergency(number) && (proving || (c.contacted && !c.seeking))
 	}
-	return proving && numbering.same(l.partyTo(c), number)
+	return proving && numbering.Same(l.partyTo(c), number)
 }
 
 func (l *Line) redial(r *report) {

@@ -76,7 +76,7 @@ func (l *Line) rankOf(r *report, number string) Rank {
 // voiceCallTo returns a report's call to a number, if a person listens there.
 func (l *Line) voiceCallTo(number string) *call {
 	return first(l.calls, func(c *call) bool {
-		return c.report != nil && !c.report.NeedsAck && l.config.Numbering.same(c.number, number)
+		return c.report != nil && !c.report.NeedsAck && l.config.Numbering.Same(c.number, number)
 	})
 }
 

@@ -29,6 +29,7 @@ import (
 	"github.com/ata/ata/internal/store"
 	"github.com/ata/ata/internal/voicemail"
 	"github.com/ata/ata/media"
+	"github.com/ata/ata/policy"
 	"github.com/ata/ata/sip"
 )
 
@@ -105,13 +106,12 @@ func (a *Adapter) startLines(cfg *config.Config) (err error) {
 	rtp.Network = a.network
 	a.exchange = exchange.New(exchange.Options{
 		Agent: a.agent, Clock: a.clock, Store: a.lineStore, Log: a.log, OnRecord: a.record,
-		RTP: rtp, Contested: a.contested, ReportCutOff: a.cutOffReporter(),
+		RTP: rtp, Contested: a.contested, OnContact: func(line string, c policy.Contacted) { a.reporter.Contacted(line, c) },
 	})
 	a.agent.SetCapture(a.exchange.Scope().Capture)
 	a.metrics = metrics.New(a.exchange.Status)
 	a.exchange.Subscribe(a.metrics.Observe)
 	a.reporter = report.New(a.lineStore)
-	a.exchange.Subscribe(a.reporter.Observe)
 	a.pager = paging.New(a.exchange, a.clock, a.store)
 	a.startQuake()
 	a.startSensors()

@@ -41,16 +41,3 @@ func (a *Adapter) relaySIP(file *config.Config) error {
 
 // contested reports whether another node may be serving a line too.
 func (a *Adapter) contested(line string) bool { return a.cluster != nil && a.cluster.Contested(line) }
-
-// cutOffReporter presses the button for an emergency call that died with its
-// node. Without a cluster it is nil.
-func (a *Adapter) cutOffReporter() func(line string) {
-	if a.started.Cluster == nil {
-		return nil
-	}
-	return func(line string) {
-		if err := a.reporter.Press(line); err != nil {
-			a.log.Error("an emergency call was cut off, and cannot be reported", "line", line, "error", err)
-		}
-	}
-}

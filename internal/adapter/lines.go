@@ -54,11 +54,7 @@ func forwarding(forward config.Forward) policy.Forwarding {
 }
 
 func ringRule(rule config.RingRule, region config.Region) exchange.RingRule {
-	out := exchange.RingRule{AlertInfo: rule.AlertInfo, Ring: *cadence(rule.Ring, region)}
-	for _, number := range rule.From {
-		out.From = append(out.From, region.Dialling().National(number))
-	}
-	return out
+	return exchange.RingRule{From: rule.From, AlertInfo: rule.AlertInfo, Ring: *cadence(rule.Ring, region)}
 }
 
 // cadence returns nil for a ring that is not set.
@@ -77,6 +73,7 @@ func portConfig(port config.Port, region config.Region) exchange.PortConfig {
 			CallerID: port.CallerID, NoCallbacks: !port.Callbacks,
 			CallWaiting: port.CallWaiting, DoNotDisturb: port.DoNotDisturb, Withhold: port.Withhold,
 			Hotline: string(port.Hotline), HotlineDelay: port.HotlineDelay, HandsFree: port.HandsFree,
+			AutoAnswer: port.AutoAnswer,
 		},
 		SIP:           sipPortConfig(port),
 		Standard:      fsk.Standard(cmp.Or(string(port.CallerIDStandard), region.Signals().CallerID())),
@@ -91,7 +88,7 @@ func sipPortConfig(port config.Port) *exchange.SIPPortConfig {
 	}
 	return &exchange.SIPPortConfig{
 		Password: string(port.Password), Dialect: dialect(port.SRTP, port.DTMF), Keys: keyMode(port.DTMF),
-		AutoAnswer: port.AutoAnswer, LineSequence: port.LineSequence,
+		LineSequence: port.LineSequence,
 	}
 }
 

@@ -1,8 +1,6 @@
 package adapter
 
 import (
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/ata/ata/internal/config"
@@ -56,15 +54,8 @@ func siteLocation(site *config.Site) *sip.Location {
 
 // emergencyInvite returns what amends a line's calls to its emergency numbers.
 // A report to any other number, such as a relative's, stays a plain call.
-func (l *locator) emergencyInvite(e config.Emergency, region config.Region) func(*sip.Invite) {
-	return func(invite *sip.Invite) {
-		number := invite.To
-		if !slices.Contains(e.Numbers, number) {
-			number = strings.TrimPrefix(number, string(e.Prefix))
-		}
-		if !slices.Contains(e.Numbers, number) {
-			return
-		}
+func (l *locator) emergencyInvite(e config.Emergency, region config.Region) func(string, *sip.Invite) {
+	return func(number string, invite *sip.Invite) {
 		if e.SendLocation {
 			invite.Location = l.locate()
 		}

@@ -20,12 +20,8 @@ func (a *Adapter) configureRemote(lines []*line, configs []exchange.LineConfig) 
 }
 
 func remoteSettings(r *config.Remote, region config.Region) remote.Settings {
-	settings := remote.Settings{
-		National: region.Dialling().National, PIN: string(r.PIN),
+	return remote.Settings{
+		From: r.From, Dialling: region.Dialling(), PIN: string(r.PIN),
 		AnswerAfter: r.AnswerAfter, Attempts: r.Attempts, Lockout: r.Lockout, Limit: r.Limit,
 	}
-	for _, number := range r.From {
-		settings.From = append(settings.From, settings.National(number))
-	}
-	return settings
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/notify"
 	"github.com/ata/ata/internal/report"
+	"github.com/ata/ata/policy"
 )
 
 // Reporter returns the owner of the lines' reports.
@@ -22,7 +23,7 @@ func (a *Adapter) configureReports(lines []*line) {
 		settings := l.Line // the plans outlive this reload
 		configs[i] = report.LineConfig{
 			ID: l.id, Name: l.Name, Aliases: slices.Clone(l.aliases),
-			Line: report.Named(a.exchange, l.id), Plans: a.plans(l.file, &settings),
+			Line: report.Named(a.exchange, l.id), Plans: a.plans(l.file, &settings), Numbering: settings.Numbering(l.file.Region),
 		}
 	}
 	a.reporter.Configure(configs)
@@ -33,17 +34,22 @@ func (a *Adapter) plans(cfg *config.Config, line *config.Line) map[string]report
 	if r == nil {
 		return nil
 	}
-	button := config.Sensor{Name: report.Button, Text: r.Text, Audio: r.Audio, Silent: r.Silent, Event: r.Event}
+	button := config.Sensor{Name: report.Button, Text: r.Text, Audio: r.Audio, Silent: r.Silent, Event: r.Event, Kind: config.SensorPerson}
 	plans := map[string]report.Plan{}
 	for _, sensor := range append([]config.Sensor{button}, line.Emergency.Sensors...) {
 		t := &trigger{Sensor: sensor, adapter: a, cfg: cfg, line: line}
 		plan := report.Plan{InOrder: r.Order == config.OrderSequence, Silent: t.Silent, Hold: t.Hold, AgainAfter: r.AgainAfter}
+		plan.Trigger = triggers[sensor.EffectiveKind()]
 		for _, d := range r.Select(t.Destinations) {
 			plan.Destinations = append(plan.Destinations, t.destination(d))
 		}
 		plans[t.Name] = plan
 	}
 	return plans
+}
+
+var triggers = map[config.SensorKind]policy.Trigger{
+	config.SensorPerson: policy.ByPerson, config.SensorFire: policy.ByFireSensor, config.SensorOther: policy.BySensor,
 }
 
 // trigger is the button or a sensor, with all that its reports are made from.
@@ -69,17 +75,13 @@ func (t *trigger) destination(d config.Destination) report.Destination {
 		out.Call.Script, _ = contactid.DTMF(d.DTMF) // loading the file has refused any that fails
 		out.Call.NeedsAck = true                    // half a string of keys tells nobody anything
 	default:
-		out.Call.Script, out.Call.Connect = t.speak, r.Then == config.ThenConnect
+		out.Call.Script = exchange.Announcement(t.Audio, r.Repeats)
+		out.Call.Connect, out.Call.Confirm = r.Then == config.ThenConnect, d.Confirms()
+		if t.Silent {
+			out.Call.After = t.adapter.remote.AfterMessage
+		}
 	}
 	return out
-}
-
-func (t *trigger) speak(ctx context.Context, s *exchange.Session) error {
-	err := exchange.Announcement(t.Audio, t.line.Emergency.Report.Repeats)(ctx, s)
-	if err != nil || !t.Silent {
-		return err
-	}
-	return t.adapter.remote.AfterMessage(ctx, s)
 }
 
 func (t *trigger) sendBy(send func(context.Context, notify.Notice) error) func(context.Context, report.Alert) error {

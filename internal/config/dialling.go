@@ -39,7 +39,7 @@ type Forward struct {
 func (l *Line) Numbering(region Region) policy.Numbering {
 	conventions := region.Dialling()
 	numbering := policy.Numbering{
-		Emergency: l.Emergency.Numbers, Prefix: string(l.Emergency.Prefix),
+		Region: string(region), Emergency: l.Emergency.Numbers, Prefix: string(l.Emergency.Prefix),
 		Withhold: conventions.Withhold, Present: conventions.Present,
 	}
 	if report := l.Emergency.Report; report != nil {
@@ -73,8 +73,14 @@ func (l *Line) numbersForHelp(region Region) []string {
 
 func (l *Line) checkDialling(r *reader, path string, region Region) {
 	forward := func(key string, to Number) {
-		if to != "" && l.Numbering(region).MayReachEmergency(string(to)) {
+		anywhere := l.Numbering(region)
+		anywhere.Region = ""
+		switch {
+		case to == "":
+		case anywhere.MayReachEmergency(string(to)):
 			r.fail(path+".forward."+key, "%s may reach an emergency centre, and calls are never forwarded to one", to)
+		case l.Numbering(region).MayReachEmergency(string(to)): // a file with such a number has always loaded
+			r.warn(path+".forward."+key, "%s may reach an emergency centre, so no call is forwarded there", to)
 		}
 	}
 	forward("always", l.Forward.Always)

@@ -1,6 +1,9 @@
 package config
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 // Emergency is how a line reaches the emergency centre and is called back.
 type Emergency struct {
@@ -71,7 +74,7 @@ func (Connect) Choices() []string { return choices(ConnectAll, ConnectFirst) }
 
 func (e *Emergency) finish(r *reader, path string, region Region) {
 	if e.Numbers == nil {
-		e.Numbers = region.Dialling().Emergency
+		e.Numbers = slices.Clone(region.Dialling().Emergency)
 	}
 	if e.Report != nil {
 		e.Report.finish(r, path+".report", e.Callback.Strategy)

@@ -208,7 +208,7 @@ func (p *AnalogPort) signalService(before, now policy.Service) {
 		p.office.StopRing()
 	}
 	p.office.Reverse(now.Reversed)
-	p.office.ExpectDigits(now.Call == 0)
+	p.office.ExpectDigits(now.Call == 0 || now.Dialling)
 	p.announceWaiting(before, now)
 	p.flush()
 }
@@ -227,6 +227,9 @@ func (p *AnalogPort) awaitRing(heard func()) (stop func()) {
 		}
 	}
 }
+
+// hangUp has nothing to do: only a hand lifts an analog phone.
+func (p *AnalogPort) hangUp() {}
 
 func (p *AnalogPort) status() PortStatus {
 	p.mu.Lock()

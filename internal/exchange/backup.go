@@ -39,13 +39,34 @@ func (g *leg) route() *sip.Account {
 	return g.line.account
 }
 
-// receive takes a call from the network, unless a borrower is waiting for it. The
-// centre calls back the number that it saw, but the person is at the borrower's phones.
-func (l *Line) receive(call *sip.Call) {
-	if borrowers := l.borrowers(); len(borrowers) > 0 && l.window.Until.IsZero() {
-		host := borrowers[len(borrowers)-1]
-		host.mailbox.post(func() { host.incoming(call) })
-		return
+// publishClaim lets the backup lines see what this one expects.
+func (l *Line) publishClaim() {
+	if l.window.Backup || l.config.Backup != "" {
+		l.claim.Store(new(l.policy.Claim()))
 	}
-	l.incoming(call)
+}
+
+// receive offers a call from the network to the lines that the policy names.
+func (l *Line) receive(call *sip.Call) {
+	var lines []*Line
+	var claims []policy.Claim
+	for _, borrower := range l.borrowers() {
+		if claim := borrower.claim.Load(); claim != nil {
+			lines, claims = append(lines, borrower), append(claims, *claim)
+		}
+	}
+	own, borrowers := l.policy.Share(l.describeIncoming(call), claims)
+	var shared *fork
+	switch {
+	case own && len(borrowers) > 0:
+		shared = newFork(call, len(borrowers)+1)
+	case len(borrowers) > 1:
+		shared = newFork(call, len(borrowers))
+	}
+	for _, i := range borrowers {
+		lines[i].mailbox.post(func() { lines[i].incoming(call, shared, true) })
+	}
+	if own {
+		l.incoming(call, shared, false)
+	}
 }

@@ -18,10 +18,9 @@ type storedCall struct {
 // storeEmergencyCall keeps the record in step with the calls. A line that is
 // stopped leaves it, because its call has been cut off.
 func (l *Line) storeEmergencyCall() {
-	if l.exchange.options.ReportCutOff == nil || l.stopped {
+	if l.stopped {
 		return
 	}
-	l.cutOff = nil
 	for _, g := range l.legs {
 		if g.kind == policy.EmergencyCall {
 			l.save(CallBucket, l.id, storedCall{Port: g.port, Number: g.far.Number})
@@ -31,43 +30,20 @@ func (l *Line) storeEmergencyCall() {
 	l.exchange.options.Store.Delete(CallBucket, l.id)
 }
 
-// restoreCutOff gives the phone of a call that was cut off some time to return.
+// restoreCutOff tells of an emergency call that was up when the line was last served.
 func (l *Line) restoreCutOff() {
-	call := new(storedCall)
-	if l.exchange.options.ReportCutOff == nil || !l.load(CallBucket, l.id, call) {
+	var call storedCall
+	if !l.load(CallBucket, l.id, &call) {
 		return
 	}
 	l.Publish(Event{Kind: Alarm, Port: call.Port, Number: call.Number, Detail: "an emergency call was cut off"})
-	if l.window.Until.IsZero() { // too long ago to call anyone unasked
-		l.storeEmergencyCall()
-		return
-	}
-	l.cutOff = call
-	time.AfterFunc(returnTime, func() { l.mailbox.post(l.reportCutOff) })
-}
-
-// redialCutOff dials again for a phone that has returned off hook, unless
-// lifting it has already joined a call.
-func (l *Line) redialCutOff(event policy.Event) {
-	lifted, ok := event.(policy.Lifted)
-	if !ok || l.cutOff == nil || lifted.Phone != l.cutOff.Port {
-		return
-	}
-	number, p := l.cutOff.Number, l.ports[lifted.Phone]
-	if p != nil && p.status().Call == 0 {
-		l.notify(policy.Dialled{Phone: lifted.Phone, Number: number})
-	} else {
-		l.storeEmergencyCall()
+	l.storeEmergencyCall()
+	// Only an analog phone stays off hook without its call.
+	if _, analog := l.ports[call.Port].(*AnalogPort); analog {
+		l.returnBy = time.Now().Add(returnTime)
+		l.notify(policy.CutOff{Phone: call.Port, Number: call.Number})
 	}
 }
 
-// reportCutOff sends the line's report for a phone that has not returned.
-func (l *Line) reportCutOff() {
-	if l.cutOff == nil || l.stopped {
-		return
-	}
-	go func() {
-		l.exchange.options.ReportCutOff(l.Name())
-		l.mailbox.post(l.storeEmergencyCall) // only now, so that a crash finds one or the other
-	}()
-}
+// awaitsReturn reports whether the phone of a cut-off call may yet come back.
+func (l *Line) awaitsReturn() bool { return time.Now().Before(l.returnBy) }

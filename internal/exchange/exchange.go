@@ -10,6 +10,7 @@ import (
 
 	"github.com/ata/ata/internal/scope"
 	"github.com/ata/ata/media"
+	"github.com/ata/ata/policy"
 	"github.com/ata/ata/sip"
 )
 
@@ -22,9 +23,9 @@ type Options struct {
 	Log   *slog.Logger
 	// OnRecord, if set, gets each call as it ends. It must not block.
 	OnRecord func(Record)
-	// ReportCutOff, if set, has emergency calls stored and followed up. It is
-	// called, on a goroutine of its own, for a cut-off call whose phone stays away.
-	ReportCutOff func(line string)
+	// OnContact, if set, learns that a person at a line, given by its ID, has
+	// talked in a callback or a call for help. It must not block.
+	OnContact func(line string, contact policy.Contacted)
 	// Contested, if set, reports whether another node may be serving a line too.
 	Contested func(line string) bool
 }

@@ -10,7 +10,7 @@ func (l *Line) Engaged() (engaged bool) {
 }
 
 func (l *Line) engaged() bool {
-	return !l.callless() || !l.window.Until.IsZero() || len(l.deliveries) > 0 || l.cutOff != nil ||
+	return !l.callless() || !l.window.Until.IsZero() || len(l.deliveries) > 0 || l.awaitsReturn() ||
 		len(l.exchange.loans.of(l.id)) > 0
 }
 
@@ -52,7 +52,7 @@ func (l *Line) idle() bool {
 			return false
 		}
 	}
-	return l.callless() && l.cutOff == nil && len(l.deliveries) == 0 && (l.report == nil || !l.report.Active)
+	return l.callless() && !l.awaitsReturn() && len(l.deliveries) == 0 && (l.report == nil || !l.report.Active)
 }
 
 func (l *Line) callless() bool { return len(l.legs) == 0 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/ata/ata/media"
+	"github.com/ata/ata/policy"
 )
 
 // Monitored reports whether any hands-free phone is connected to the call on hook.
@@ -27,6 +28,7 @@ func (s *Session) FarKeys() <-chan byte {
 }
 
 func (g *leg) farKey(key byte) {
+	defer g.line.notify(policy.FarKey{Call: g.id})
 	select {
 	case g.farKeys <- key:
 	default: // no script asked, or it is far behind
@@ -36,7 +38,7 @@ func (g *leg) farKey(key byte) {
 // PlayToFarEnd is Play for a sound that no phone may hear.
 func (s *Session) PlayToFarEnd(ctx context.Context, clip media.Clip) {
 	s.line.inspect(func() {
-		if g := s.line.legs[s.call]; g != nil && g.net != nil && g.net.party != nil {
+		if g := s.line.legs[s.call]; g != nil && g.net != nil && g.net.party != nil && g.aside == nil {
 			g.net.party.Play(clip.Repeat(1, 0), nil)
 		}
 	})

@@ -1,6 +1,7 @@
 package exchange
 
 import (
+	"cmp"
 	"errors"
 	"time"
 
@@ -38,6 +39,7 @@ type leg struct {
 	lineName string // as the call began
 	id       policy.CallID
 	kind     policy.Kind
+	rank     policy.Rank // as the call began
 	incoming bool
 	far      sip.Identity
 	// cadence is its distinctive ring, if it has one.
@@ -59,18 +61,21 @@ type leg struct {
 	attempts          int
 	failure           int // its SIP status, if it was refused
 
-	scope *scope.Recording
-	room  *media.Room
-	net   *sipCall
+	scope   *scope.Recording
+	room    *media.Room
+	bridged *media.Room // another call's, which the far end is in instead
+	net     *sipCall
 	// referral is the call that the far end asked us to make in its place.
 	referral *sipCall
 	// stopTask ends a strategy's wait for IR, a script or a service's work.
 	stopTask func()
+	// aside, if set, stops a message that only the far end hears.
+	aside func()
 }
 
 func (l *Line) newLeg(id policy.CallID, kind policy.Kind, far sip.Identity) *leg {
 	g := &leg{
-		line: l, lineName: l.Name(), id: id, kind: kind, far: far, started: time.Now(),
+		line: l, lineName: l.Name(), id: id, kind: kind, rank: policy.OrdinaryRank, far: far, started: time.Now(),
 		room: media.NewRoom(l.exchange.options.Clock), stopTask: func() {},
 	}
 	g.room.OnPanic(g.faulted)
@@ -92,32 +97,41 @@ func (g *leg) newNetworkCall() *sipCall {
 }
 
 func (g *leg) mediaTimeout() time.Duration {
-	if g.kind.Routine() {
+	if !g.rank.ForHelp() {
 		return g.line.config.MediaTimeout
 	}
 	return g.line.config.MediaTimeout * urgentTimeoutFactor
 }
 
-func (l *Line) incoming(call *sip.Call) {
+// describeIncoming gives the facts that the network states about a call. The
+// asserted number ranks it, even where nobody may be shown that number.
+func (l *Line) describeIncoming(call *sip.Call) policy.Incoming {
+	from := cmp.Or(call.Asserted(), call.Caller().Number)
+	return policy.Incoming{From: l.config.Dialling.National(from), ClaimsCallback: call.ClaimsCallback()}
+}
+
+func (l *Line) incoming(call *sip.Call, shared *fork, borrowed bool) {
 	if l.stopped {
-		call.Reject(statusUnavailable)
+		(&sipCall{Call: call, fork: shared}).end(statusUnavailable)
 		return
 	}
 	g := l.newLeg(l.policy.NewCallID(), policy.OrdinaryCall, l.national(call.Caller()))
 	defer contain(g.faulted)
 	g.incoming, g.net = true, g.newNetworkCall()
+	g.net.fork = shared
 	g.net.adopt(call)
 	g.follow(g.net, "")
 	g.updateScope()
 	g.cadence = l.cadenceFor(g.far.Number, call.AlertInfo())
-	l.notify(policy.Incoming{
-		Call: g.id, From: g.far.Number, ClaimsCallback: call.ClaimsCallback(),
-		Attendant: g.findAttendant(), PhonesOnly: l.deserted(),
-	})
+	event := l.describeIncoming(call)
+	event.Call, event.Attendant, event.PhonesOnly = g.id, g.findAttendant(), l.deserted()
+	event.Borrowed, event.Shared = borrowed, shared != nil
+	l.notify(event)
 }
 
 func (l *Line) place(order policy.Place) {
 	g := l.newLeg(order.Call, order.Kind, sip.Identity{Number: order.Number})
+	g.rank = order.Rank
 	l.Publish(Event{Kind: CallPlaced, Call: g.id, Port: order.Phone, Number: order.Number, Detail: string(g.kind)})
 	switch order.Kind {
 	case policy.ExtensionCall:
@@ -155,16 +169,27 @@ func (l *Line) place(order policy.Place) {
 func (g *leg) dial() {
 	g.attempts++
 	g.net = g.newNetworkCall()
-	invite := sip.Invite{To: g.far.Number, From: g.from}
-	if amend := g.line.config.EmergencyInvite; amend != nil && g.kind.Urgent() {
-		amend(&invite)
+	invite := sip.Invite{To: g.far.Number, From: g.from, Redirects: g.line.divertGuard(g.rank)}
+	numbering := g.line.config.Rules.Numbering
+	if backup := g.line.config.Rules.Backup; backup != nil && g.lender != "" {
+		numbering.Prefix = backup.Prefix
+	}
+	if number, ok := numbering.EmergencyNumber(invite.To); ok && g.line.config.EmergencyInvite != nil {
+		g.line.config.EmergencyInvite(number, &invite)
 	}
 	if err := g.net.dial(g.route(), invite); err != nil {
 		g.fail(err)
 		return
 	}
 	g.follow(g.net, "")
-	g.net.party.Join(g.room)
+	g.joinRoom()
+}
+
+// joinRoom lets the far end be heard: in its own room, or the one it was bridged into.
+func (g *leg) joinRoom() {
+	if g.net != nil && g.net.party != nil {
+		g.net.party.Join(cmp.Or(g.bridged, g.room))
+	}
 }
 
 // redialsAfter tries a person's emergency call again after a passing server
@@ -189,11 +214,13 @@ func (g *leg) handle(event sip.Event) {
 	case sip.Ringing:
 		g.line.notify(policy.Progress{Call: g.id})
 	case sip.MediaChanged:
+		g.line.notify(policy.FarHeld{Call: g.id, Held: !event.Media.Send})
 		if !g.incoming && g.answered.IsZero() && event.Media.Receive {
 			g.line.notify(policy.Progress{Call: g.id, EarlyMedia: true})
 		}
 	case sip.Answered:
-		if g.answered.IsZero() {
+		g.line.notify(policy.FarHeld{Call: g.id, Held: g.net.agreed.Remote.IsValid() && !g.net.agreed.Send})
+		if g.line.legs[g.id] != nil && g.answered.IsZero() {
 			g.noteAnswer()
 			g.line.notify(policy.Answered{Call: g.id})
 		}
@@ -206,7 +233,7 @@ func (g *leg) handle(event sip.Event) {
 
 func (g *leg) ended(err error) {
 	if g.referral != nil {
-		g.completeReferral() // a blind transfer does not wait for the result
+		g.completeReferral(false) // a blind transfer does not wait for the result
 		return
 	}
 	if refusal, ok := errors.AsType[*sip.StatusError](err); ok {
@@ -217,19 +244,23 @@ func (g *leg) ended(err error) {
 		g.lose(err.Error())
 		return
 	}
+	if errors.Is(err, errTaken) {
+		g.lose(err.Error())
+		return
+	}
 	g.lose("cleared by the far end")
 }
 
-func (g *leg) alert(kind policy.Kind) {
+func (g *leg) alert(a policy.Alert) {
 	if g.summons != nil {
 		g.summons.progress(g.port, StationCalled)
 		return
 	}
-	g.kind = kind
+	g.kind, g.rank = a.Kind, a.Rank
 	g.updateScope()
 	g.net.timeout = g.mediaTimeout()
 	g.net.Ring()
-	g.line.Publish(Event{Kind: CallIncoming, Call: g.id, Number: g.far.Number, Detail: string(kind)})
+	g.line.Publish(Event{Kind: CallIncoming, Call: g.id, Number: g.far.Number, Detail: string(a.Kind)})
 }
 
 func (g *leg) answer() {
@@ -246,7 +277,7 @@ func (g *leg) answer() {
 			g.fail(err)
 			return
 		}
-		g.net.party.Join(g.room)
+		g.joinRoom()
 	}
 	g.noteAnswer()
 }
@@ -305,6 +336,7 @@ func (g *leg) release(why string) {
 		g.line.storeEmergencyCall()
 	}
 	g.stopTask()
+	g.stopAside()
 	g.room.Play(nil, nil)
 	for _, c := range []*sipCall{g.net, g.referral} {
 		if c != nil {

@@ -44,9 +44,9 @@ type LineConfig struct {
 	// Services maps codes that phones dial to what answers them.
 	Services   map[string]Script
 	Attendants []Attendant
-	// EmergencyInvite, if set, may amend the INVITE of an emergency call or a
-	// report. It must not block.
-	EmergencyInvite func(*sip.Invite)
+	// EmergencyInvite, if set, may amend the INVITE of a call to an emergency
+	// number. It must not block.
+	EmergencyInvite func(number string, invite *sip.Invite)
 }
 
 // PortConfig describes a port.
@@ -74,6 +74,8 @@ type Line struct {
 	mailbox  mailbox
 	// lent is the account, for other goroutines, such as a line with this backup.
 	lent atomic.Pointer[sip.Account]
+	// claim is what the line expects on its backup line, for that line's goroutine.
+	claim atomic.Pointer[policy.Claim]
 
 	config       LineConfig
 	policy       *policy.Line
@@ -86,9 +88,9 @@ type Line struct {
 	report       *ReportStatus
 	deliveries   map[DeliveryID]Delivery
 	lastDelivery DeliveryID
-	cutOff       *storedCall // whose phone may yet return
-	lenders      []lender    // the lines that it has borrowed
-	messagesFrom []string    // see SetLamp
+	returnBy     time.Time // for the phone of a cut-off call
+	lenders      []lender  // the lines that it has borrowed
+	messagesFrom []string  // see SetLamp
 	// followUps are events that actions caused; see followUp.
 	followUps           []policy.Event
 	lastEmergency       time.Time
@@ -164,6 +166,7 @@ func (l *Line) step(event policy.Event) error {
 	}
 	actions, err := l.policy.Step(time.Now(), event)
 	l.setTimer()
+	l.publishClaim()
 	for _, action := range actions {
 		l.carryOut(action)
 	}
@@ -174,7 +177,6 @@ func (l *Line) step(event policy.Event) error {
 	}
 	l.reviewLoans()
 	l.closeFormerAccounts()
-	l.redialCutOff(event)
 	return err
 }
 
@@ -199,21 +201,38 @@ func (l *Line) carryOut(action policy.Action) {
 	case policy.Place:
 		l.place(a)
 	case policy.Alert:
-		l.withLeg(a.Call, func(g *leg) { g.alert(a.Kind) })
+		l.withLeg(a.Call, func(g *leg) { g.alert(a) })
 	case policy.Answer:
 		l.withLeg(a.Call, (*leg).answer)
 	case policy.End:
 		l.withLeg(a.Call, func(g *leg) { g.end(a.Cause) })
 	case policy.Bridge:
 		l.withLeg(a.Call, func(g *leg) {
-			l.withLeg(a.Into, func(host *leg) { g.net.party.Join(host.room) })
+			l.withLeg(a.Into, func(host *leg) {
+				g.bridged = host.room
+				g.joinRoom()
+			})
 		})
 	case policy.Comfort:
 		l.withLeg(a.Call, func(g *leg) { g.comfort(a.On) })
 	case policy.PlayMessage:
-		l.withLeg(a.Call, func(g *leg) { g.run(l.message(a.Report)) })
+		l.withLeg(a.Call, func(g *leg) { g.playMessage(a) })
 	case policy.StopMessage:
-		l.withLeg(a.Call, func(g *leg) { g.stopTask() })
+		l.withLeg(a.Call, func(g *leg) {
+			if a.Aside {
+				g.stopAside()
+			} else {
+				g.stopTask()
+			}
+		})
+	case policy.Ping:
+		l.ports[a.Phone].ping()
+	case policy.HangUp:
+		l.ports[a.Phone].hangUp()
+	case policy.Contacted:
+		if tell := l.exchange.options.OnContact; tell != nil {
+			tell(l.id, a)
+		}
 	case policy.Attend:
 		l.withLeg(a.Call, func(g *leg) { g.run(g.attendance.Script) })
 	case policy.Dial:

@@ -25,14 +25,14 @@ type phoneLeg struct {
 	// handset marks a leg that stands for a lifted handset: it stays up whatever
 	// it carries.
 	handset bool
-	// calledForHelp marks a leg that made an emergency call: it stays up for the
-	// callback.
+	// calledForHelp marks a leg that called for help: it stays up for the callback.
 	calledForHelp bool
 	rungFor       policy.CallID
 	automatic     bool // rung with a request to answer by itself
 
 	carries policy.Service
 	routed  policy.Service // as far as the audio has been told
+	probe   *probe         // the latest
 	far     *leg           // the latest call that it carried
 
 	alerted, progressed, answered bool
@@ -50,6 +50,8 @@ func (p *sipPort) newLeg() *phoneLeg {
 
 func (l *phoneLeg) handle(event sip.Event) {
 	switch event.Kind {
+	case sip.MediaChanged:
+		l.reportHold()
 	case sip.Referred:
 		l.port.transfer(l, event)
 	case sip.Ended:
@@ -57,10 +59,20 @@ func (l *phoneLeg) handle(event sip.Event) {
 	}
 }
 
+func (l *phoneLeg) onHold() bool {
+	return l.answered && l.agreed.Codec != "" && (!l.agreed.Send || !l.agreed.Receive)
+}
+
+func (l *phoneLeg) reportHold() {
+	if !l.closed {
+		l.line.notify(policy.PhoneHeld{Phone: l.port.name, Call: l.carries.Call, Held: l.onHold()})
+	}
+}
+
 // silent ends the leg of a phone that has died.
 func (l *phoneLeg) silent() {
 	l.line.log.Warn("a phone's audio has stopped", "port", l.port.name, "after", l.timeout)
-	l.port.leave(l, l.line.notify)
+	l.vanish()
 }
 
 func (l *phoneLeg) key(key byte) {
@@ -85,14 +97,11 @@ func (l *phoneLeg) waits(service policy.Service) bool {
 // carry gives the leg a service, answering it as soon as there is a reason to.
 func (l *phoneLeg) carry(service policy.Service) error {
 	g := l.line.legs[service.Call]
-	if g != nil && l.answered && g.id != l.carries.Call && g.id != l.rungFor && g.incoming && !g.kind.Routine() {
-		l.demandProof(g.id)
-	}
 	l.carries = service
 	if g != nil {
 		l.far = g
 		g.follow(&l.sipCall, l.port.name)
-		l.calledForHelp = l.calledForHelp || g.kind == policy.EmergencyCall
+		l.calledForHelp = l.calledForHelp || (!g.incoming && g.rank.ForHelp())
 	}
 	if err := l.signal(g); err != nil {
 		return err

@@ -1,6 +1,10 @@
 package exchange
 
-import "time"
+import (
+	"time"
+
+	"github.com/ata/ata/policy"
+)
 
 const (
 	offHookPingInterval = 2 * time.Second
@@ -32,6 +36,7 @@ func (p *AnalogPort) quiet(quiet bool) {
 	} else {
 		p.line.log.Debug("a telephone answers pings", "port", p.name)
 	}
+	p.line.notify(policy.PhoneQuiet{Phone: p.name, Quiet: quiet})
 }
 
 func (p *AnalogPort) postQuiet() {

@@ -18,8 +18,11 @@ type port interface {
 	configure(PortConfig) error
 	owner() *Line
 	inUse() bool
-	attends(policy.CallID) bool
 	serve(policy.Service)
+	// ping has the port say soon whether its phone is quiet.
+	ping()
+	// hangUp clears a phone that has answered by itself.
+	hangUp()
 	setLamp(on bool)
 	identity() sip.Identity
 	ownNumber() string
@@ -119,11 +122,6 @@ func (s *station) ownNumber() string {
 // inUse reports whether a call or a person would notice if the port went.
 func (s *station) inUse() bool { return s.served != policy.Service{} }
 
-// attends reports whether a person at the phone is in a call, or has it on hold.
-func (s *station) attends(id policy.CallID) bool {
-	return s.served.Call == id && !s.served.Monitor || s.served.Held == id
-}
-
 func (s *station) publish(e Event) {
 	e.Port = s.name
 	s.line.Publish(e)
@@ -132,7 +130,7 @@ func (s *station) publish(e Event) {
 // inEmergency reports whether the phone is in a call that must not be lost.
 func (s *station) inEmergency() bool {
 	g := s.line.legs[s.served.Call]
-	return g != nil && !g.kind.Routine()
+	return g != nil && g.rank.ForHelp()
 }
 
 func (s *station) describe(kind string, attached, offHook bool) PortStatus {

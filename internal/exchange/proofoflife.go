@@ -7,51 +7,78 @@ import (
 )
 
 const (
-	// proofTime lets a request be sent five times.
-	proofTime = 10 * time.Second
 	// deniedTime is how long audio may take to belie a phone that denies its call.
 	deniedTime = time.Second
+	probeStep  = 250 * time.Millisecond
 
 	statusTimeout    = 408
 	statusNoSuchCall = 481
 )
 
-// demandProof makes sure of a phone whose standing leg has been given a callback.
-// It may have lost power while it waited, and the centre would talk to nobody.
-// Either audio or a reply will do, as a live phone may suppress its silence.
-func (l *phoneLeg) demandProof(call policy.CallID) {
-	since, packets, replied := time.Now(), l.stream.Stats().Received, false
-	judge := func() {
-		l.post(func() {
-			if !replied && l.carries.Call == call && l.stream.Stats().Received == packets {
-				l.giveBack(since)
-			}
-		})
-	}
-	verdict := time.AfterFunc(proofTime, judge)
-	l.Ping(func(status int) {
-		l.post(func() {
-			switch status {
-			case statusNoSuchCall:
-				verdict.Reset(deniedTime)
-			case statusTimeout, statusNoResources:
-			default:
-				replied = true
-				verdict.Stop()
-			}
-		})
+// probe asks whether the phone behind a standing leg is still there. Either
+// audio or a reply will do, as a live phone may suppress its silence.
+type probe struct {
+	leg             *phoneLeg
+	packets         uint64
+	quietAt, goneAt time.Time
+	replied, quiet  bool
+}
+
+// ping waits for the step's other actions, which settle what leg the phone is on.
+func (p *sipPort) ping() {
+	p.line.mailbox.post(func() {
+		if leg := p.carrier(); leg != nil && leg.stream != nil {
+			leg.startProbe()
+		}
 	})
 }
 
-// giveBack ends the leg as one that was put down before it was connected, so
-// that the policy keeps the callback and seeks a person for it.
-func (l *phoneLeg) giveBack(connected time.Time) {
-	l.line.log.Warn("a phone that was given a callback is not there", "port", l.port.name)
-	l.port.leave(l, func(event policy.Event) {
-		if hungUp, ok := event.(policy.HungUp); ok {
-			hungUp.Ago = time.Since(connected) + time.Second
-			event = hungUp
-		}
-		l.line.notify(event)
-	})
+func (l *phoneLeg) startProbe() {
+	now := time.Now()
+	b := &probe{leg: l, packets: l.stream.Stats().Received, quietAt: now.Add(quietAfter), goneAt: now.Add(goneAfter)}
+	l.probe = b
+	l.Ping(func(status int) { l.post(func() { b.answered(status) }) })
+	b.judge()
+}
+
+func (b *probe) answered(status int) {
+	switch status {
+	case statusNoSuchCall:
+		b.quietAt = time.Now().Add(deniedTime)
+		b.goneAt = b.quietAt
+	case statusTimeout, statusNoResources:
+	default:
+		b.replied = true
+	}
+}
+
+func (b *probe) judge() {
+	l, now := b.leg, time.Now()
+	switch {
+	case l.probe != b:
+		return
+	case b.replied || l.stream.Stats().Received != b.packets:
+		l.line.notify(policy.PhoneQuiet{Phone: l.port.name})
+		return
+	case !now.Before(b.goneAt):
+		l.line.log.Warn("a phone that was given a callback is not there", "port", l.port.name)
+		l.vanish()
+		return
+	case !b.quiet && !now.Before(b.quietAt):
+		b.quiet = true
+		l.line.notify(policy.PhoneQuiet{Phone: l.port.name, Quiet: true})
+	}
+	time.AfterFunc(probeStep, func() { l.post(b.judge) })
+}
+
+// vanish ends a leg as one that nobody chose to end, so that a callback on it is kept.
+func (l *phoneLeg) vanish() {
+	p := l.port
+	if len(p.legs) == 1 || l.carries.Call == p.served.Call {
+		p.line.notify(policy.PhoneQuiet{Phone: p.name, Quiet: true})
+	}
+	if !l.closed {
+		p.leave(l, p.line.notify)
+	}
+	p.line.notify(policy.PhoneQuiet{Phone: p.name}) // nothing is known against its other leg
 }

@@ -3,20 +3,24 @@ package exchange
 import (
 	"errors"
 
+	"github.com/ata/ata/policy"
 	"github.com/ata/ata/sip"
 )
 
 // refer follows the far end's request to call somebody else in its place, as a
 // centre does to hand a caller on. The phones stay in the same call throughout.
 func (g *leg) refer(target string) {
-	if !g.mayBeReferred(target) || target == "" || g.referral != nil || g.answered.IsZero() {
+	if g.referral != nil || g.line.step(policy.Referred{Call: g.id, To: target}) != nil {
 		g.net.ReferResult(statusForbidden)
+		return
+	}
+	if g.net.closed { // a timer was due
 		return
 	}
 	next := g.newNetworkCall()
 	next.onEvent = g.referralProgressed
 	next.onDead = func() {}
-	if err := next.dial(g.route(), sip.Invite{To: target}); err != nil {
+	if err := next.dial(g.route(), sip.Invite{To: target, Redirects: g.line.divertGuard(g.rank)}); err != nil {
 		g.net.ReferResult(statusNoResources)
 		return
 	}
@@ -25,26 +29,23 @@ func (g *leg) refer(target string) {
 	g.line.Publish(Event{Kind: CallPlaced, Call: g.id, Number: target, Detail: "referred by the far end"})
 }
 
-// mayBeReferred trusts the centre with any target. Anybody else needs a person
-// in the call: a caller who has reached only the answering machine, or another
-// outside call, must not be able to dial at the line's expense.
-func (g *leg) mayBeReferred(target string) bool {
-	if g.kind.Urgent() && !g.incoming {
-		return true
-	}
-	for _, p := range g.line.ports {
-		if p.attends(g.id) {
-			return g.kind.Urgent() || !g.line.config.Rules.Numbering.MayReachEmergency(target)
-		}
-	}
-	return false
+// divertGuard puts the redirects of a call to the policy.
+type divertGuard struct {
+	numbering policy.Numbering
+	rank      policy.Rank
 }
+
+func (l *Line) divertGuard(rank policy.Rank) *divertGuard {
+	return &divertGuard{l.config.Rules.Numbering, rank}
+}
+
+func (d *divertGuard) MayFollow(user string) bool { return d.numbering.MayDivert(d.rank, user) }
 
 func (g *leg) referralProgressed(event sip.Event) {
 	switch event.Kind {
 	case sip.Answered:
 		g.net.ReferResult(statusOK)
-		g.completeReferral()
+		g.completeReferral(true)
 	case sip.Ended:
 		status := statusUnavailable
 		if refusal, ok := errors.AsType[*sip.StatusError](event.Err); ok {
@@ -57,10 +58,13 @@ func (g *leg) referralProgressed(event sip.Event) {
 }
 
 // completeReferral puts the new call in the place of the old.
-func (g *leg) completeReferral() {
+func (g *leg) completeReferral(answered bool) {
 	old, next := g.net, g.referral
 	next.onEvent, next.onDead = old.onEvent, old.onDead
 	old.end(statusUnavailable)
 	g.net, g.referral, g.far = next, nil, sip.Identity{Number: next.Callee()}
-	next.party.Join(g.room)
+	g.joinRoom()
+	// The new party has heard nothing so far, and may not even have answered.
+	g.line.notify(policy.FarHeld{Call: g.id, Held: true})
+	g.line.notify(policy.FarHeld{Call: g.id, Held: !answered || !next.agreed.Send})
 }

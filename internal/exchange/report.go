@@ -1,25 +1,16 @@
 package exchange
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"time"
 
-	"github.com/ata/ata/internal/speech"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/policy"
 )
 
 // ErrNoReport refuses the button on a line that has no number to report to.
 var ErrNoReport = errors.New("the line has no emergency.report.to")
-
-const (
-	// The pause between passes of the message.
-	messageGap = time.Second
-	// Silence after the last pass lets it through the far end's buffers before the BYE.
-	messageTail = 5 * media.FrameSamples
-)
 
 // ReportConfig describes the line's own message, for rehearsals.
 type ReportConfig struct {
@@ -34,11 +25,12 @@ type DeliveryID = policy.ReportID
 
 // Delivery is one destination of a report. Its flags are those of [policy.Report].
 type Delivery struct {
-	To     []string
-	Script Script
+	To []string
+	// Script tells the message. After, if set, follows it in a call that the delivery leads.
+	Script, After Script
 
-	NeedsAck, Connect, Secondary, Silent, EarlyAnswer bool
-	Supersedes                                        DeliveryID
+	NeedsAck, Confirm, Connect, Secondary, Silent, EarlyAnswer, Again bool
+	Trigger                                                           policy.Trigger
 	// Progress, if set, gets each stage, the first before Deliver returns. It runs
 	// on the line's goroutine, so it must neither block nor call the line.
 	Progress func(policy.ReportChanged)
@@ -52,7 +44,7 @@ func (l *Line) Deliver(d Delivery) (id DeliveryID, err error) {
 		l.deliveries[id] = d
 		err := l.step(policy.Report{
 			ID: id, To: d.To, Connect: d.Connect, NeedsAck: d.NeedsAck, Secondary: d.Secondary, Silent: d.Silent,
-			EarlyAnswer: d.EarlyAnswer, Supersedes: d.Supersedes, BackupFirst: !l.account.Status().Up,
+			EarlyAnswer: d.EarlyAnswer, Confirm: d.Confirm, Trigger: d.Trigger, Again: d.Again, BackupFirst: !l.account.Status().Up,
 		})
 		if err != nil {
 			delete(l.deliveries, id)
@@ -70,8 +62,8 @@ func (l *Line) Withdraw(id DeliveryID) {
 }
 
 // ExpectCallback opens the window for a report that places no call.
-func (l *Line) ExpectCallback(silent bool) {
-	l.inspect(func() { l.notify(policy.Expect{Silent: silent}) })
+func (l *Line) ExpectCallback(e policy.Expect) {
+	l.inspect(func() { l.notify(e) })
 }
 
 // Rehearse opens the window for five minutes, and sends the report to a
@@ -87,27 +79,6 @@ func (l *Line) CancelReport() {
 	l.inspect(func() { l.notify(policy.CancelReport{}) })
 }
 
-// Announcement is the script that plays a message some times over.
-func Announcement(message media.Clip, repeats int) Script {
-	return func(ctx context.Context, s *Session) error {
-		if err := s.Play(ctx, message.Repeat(repeats, messageGap)); err != nil {
-			return err
-		}
-		return s.Play(ctx, make(media.Clip, messageTail).Repeat(1, 0))
-	}
-}
-
-func (l *Line) message(id DeliveryID) Script {
-	switch report := l.config.Report; {
-	case id != 0:
-		return l.deliveries[id].Script
-	case len(report.Message) == 0: // a rehearsal on a line with no report
-		return Announcement(speech.WithPips(nil), 3)
-	default:
-		return Announcement(report.Message, report.Repeats)
-	}
-}
-
 func (l *Line) reportChanged(change policy.ReportChanged) {
 	delivery := l.deliveries[change.ID]
 	if change.Stage.Final() {
@@ -121,8 +92,11 @@ func (l *Line) reportChanged(change policy.ReportChanged) {
 		}
 	}
 	l.Publish(Event{Kind: ReportProgress, Number: change.Number, Detail: string(change.Stage)})
-	if change.Stage == policy.ReportFailed {
-		l.Publish(Event{Kind: Alarm, Number: change.Number, Detail: fmt.Sprintf("the report was not answered (attempts: %d)", change.Attempt)})
+	switch {
+	case change.Stage == policy.ReportFailed:
+		l.Publish(Event{Kind: Alarm, Number: change.Number, Detail: fmt.Sprintf("the report was not heard (attempts: %d)", change.Attempt)})
+	case change.CutShort:
+		l.Publish(Event{Kind: Alarm, Number: change.Number, Detail: "three calls in a row ended before the report was heard or confirmed"})
 	}
 	if delivery.Progress != nil {
 		delivery.Progress(change)

@@ -17,9 +17,10 @@ type RingRule struct {
 
 // cadenceFor returns a call's distinctive ring, or nil for the usual one.
 func (l *Line) cadenceFor(from, alertInfo string) *ringcadence.Cadence {
+	listed := func(number string) bool { return l.config.Dialling.IsCaller(from, number) }
 	for _, rule := range l.config.Rings {
 		named := rule.AlertInfo != "" && strings.Contains(strings.ToLower(alertInfo), strings.ToLower(rule.AlertInfo))
-		if named || slices.Contains(rule.From, from) {
+		if named || slices.ContainsFunc(rule.From, listed) {
 			return &rule.Ring
 		}
 	}

@@ -28,7 +28,7 @@ func (g *leg) updateScope() { g.scope.Describe(g.scopeCall()) }
 func (g *leg) endScope(outcome string) {
 	call := g.scopeCall()
 	call.Ended, call.Outcome = new(time.Now()), outcome
-	g.scope.End(call, !g.kind.Routine())
+	g.scope.End(call, g.rank.ForHelp())
 }
 
 // follow shows a SIP call in the leg's scope. The port is "" for the network.

@@ -24,40 +24,54 @@ type Session struct {
 	far   sip.Identity
 	party *media.Party
 	keys  chan byte
+	// message is the order for a report's script, and aside the far end if only that hears it.
+	message *policy.PlayMessage
+	aside   *media.Party
 
 	mu       sync.Mutex
 	listener media.Sink
 	dtmf     media.DTMFDetector
 }
 
+func (g *leg) newSession() *Session {
+	s := &Session{line: g.line, call: g.id, far: g.far, port: g.port, keys: make(chan byte, keyBacklog)}
+	s.party = media.NewParty(g.line.exchange.options.Clock, (*sessionEar)(s))
+	return s
+}
+
 // run starts a script in place of whatever the call was doing.
-func (g *leg) run(script Script) {
+func (g *leg) run(script Script) { g.runAs(g.newSession(), script) }
+
+func (g *leg) runAs(s *Session, script Script) {
 	g.stopTask()
-	l := g.line
-	s := &Session{line: l, call: g.id, far: g.far, port: g.port, keys: make(chan byte, keyBacklog)}
-	s.party = media.NewParty(l.exchange.options.Clock, (*sessionEar)(s))
 	s.party.Join(g.room)
-	ctx, cancel := context.WithCancel(context.Background())
-	g.stopTask = func() {
-		cancel()
-		s.party.Close()
-	}
+	g.stopTask = g.line.perform(s, script, func() { g.stopTask() })
+}
+
+// perform runs a script until it is cancelled, or else tidies up and tells the policy of its end.
+func (l *Line) perform(s *Session, script Script, tidy func()) (cancel func()) {
+	ctx, stop := context.WithCancel(context.Background())
 	l.exchange.scripts.Go(func() {
-		err := s.perform(ctx, script)
+		err := s.guard(ctx, script)
 		l.mailbox.post(func() {
 			if ctx.Err() != nil {
 				return
 			}
-			if g.stopTask(); err != nil {
-				l.log.Warn("the adapter's part in a call failed", "call", g.id, "error", err)
+			tidy()
+			if err != nil {
+				l.log.Warn("the adapter's part in a call failed", "call", s.call, "error", err)
 			}
-			l.notify(policy.MessageEnded{Call: g.id, Failed: err != nil})
+			l.notify(policy.MessageEnded{Call: s.call, Failed: err != nil, Aside: s.aside != nil})
 		})
 	})
+	return func() {
+		stop()
+		s.party.Close()
+	}
 }
 
-// perform keeps a fault in a script to its own call.
-func (s *Session) perform(ctx context.Context, script Script) (err error) {
+// guard keeps a fault in a script to its own call.
+func (s *Session) guard(ctx context.Context, script Script) (err error) {
 	defer contain(func(fault error) {
 		logFault(s.line.log, fault)
 		err = errFault
@@ -79,6 +93,9 @@ func (s *Session) WriteFrame(f *media.Frame) { s.party.WriteFrame(f) }
 
 // Play says a source to the others, and returns at its end or at that of ctx.
 func (s *Session) Play(ctx context.Context, source media.Source) error {
+	if s.aside != nil {
+		return s.playAside(ctx, source)
+	}
 	clock := s.line.exchange.options.Clock
 	p := &playing{party: s.party, source: source, done: make(chan struct{})}
 	clock.Add(p)

@@ -29,6 +29,7 @@ type dialler interface {
 type sipCall struct {
 	*sip.Call
 	line    *Line
+	fork    *fork // nil unless other lines are offered the call too
 	keys    media.KeyMode
 	timeout time.Duration
 
@@ -58,7 +59,11 @@ func (c *sipCall) post(job func()) {
 // adopt takes charge of an incoming call.
 func (c *sipCall) adopt(call *sip.Call) {
 	c.Call = call
-	call.Handle(c.receive)
+	if c.fork != nil {
+		c.fork.join(c)
+	} else {
+		call.Handle(c.receive)
+	}
 }
 
 func (c *sipCall) dial(via dialler, invite sip.Invite) error {
@@ -73,6 +78,9 @@ func (c *sipCall) dial(via dialler, invite sip.Invite) error {
 func (c *sipCall) answer() error {
 	if err := c.openAudio(); err != nil {
 		return err
+	}
+	if c.fork != nil && !c.fork.win(c) {
+		return errTaken
 	}
 	c.Answer(c.stream.Port())
 	return nil
@@ -134,7 +142,7 @@ func (c *sipCall) end(status int) {
 	if c.closed {
 		return
 	}
-	if c.Call != nil {
+	if c.Call != nil && (c.fork == nil || c.fork.leave(c)) {
 		c.Reject(cmp.Or(status, statusUnavailable))
 		if c.onCleared != nil {
 			c.HangUpThen(c.onCleared)

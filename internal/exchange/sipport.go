@@ -15,8 +15,6 @@ type SIPPortConfig struct {
 	Password string
 	Dialect  sip.Dialect
 	Keys     media.KeyMode
-	// AutoAnswer asks the phone to answer a callback by itself.
-	AutoAnswer bool
 	// LineSequence plays the analog line's sequence when it answers an ordinary call.
 	LineSequence bool
 }
@@ -34,8 +32,6 @@ type sipPort struct {
 
 	legs    []*phoneLeg // oldest first
 	ringing *phoneLeg
-	// snubbed is a waiting call that the phone would not ring for.
-	snubbed policy.CallID
 	monitor *monitorLeg
 	// unmonitorable is a call in which monitoring the phone has failed.
 	unmonitorable policy.CallID
@@ -156,6 +152,11 @@ func (p *sipPort) leave(leg *phoneLeg, tell func(policy.Event)) {
 	}
 	tell(policy.HungUp{Phone: p.name})
 	p.updatePresence(tell)
+}
+
+func (p *sipPort) hangUp() {
+	p.dropAllBut(nil)
+	p.updatePresence(p.line.followUp)
 }
 
 func (p *sipPort) serve(now policy.Service) {

@@ -8,7 +8,7 @@ import (
 // ring sees that the phone is being called for the right call, or for none.
 func (p *sipPort) ring() {
 	wanted := p.wantedRing()
-	if p.ringing != nil && p.ringing.rungFor == wanted {
+	if p.ringing != nil && p.ringing.rungFor == wanted && (p.served.AutoAnswer || !p.ringing.automatic) {
 		return
 	}
 	p.stopRinging()
@@ -17,9 +17,12 @@ func (p *sipPort) ring() {
 		return
 	}
 	leg := p.newLeg()
-	leg.rungFor, leg.automatic = wanted, p.answersItself(g)
+	leg.rungFor, leg.automatic = wanted, p.served.AutoAnswer
 	leg.onEvent = func(event sip.Event) { p.ringProgressed(leg, event) }
-	invite := sip.Invite{To: p.name, From: &g.far, Callback: !g.kind.Routine(), AutoAnswer: leg.automatic}
+	invite := sip.Invite{
+		To: p.name, From: &g.far, Callback: !g.kind.Routine(), AutoAnswer: leg.automatic,
+		Redirects: p.line.divertGuard(policy.OrdinaryRank),
+	}
 	if !leg.automatic { // Alert-Info is also a way to ask for an answer
 		invite.AlertInfo = g.attendance.AlertInfo
 	}
@@ -38,21 +41,11 @@ func (p *sipPort) wantedRing() policy.CallID {
 	if service.Ring != 0 {
 		return service.Ring
 	}
-	current := p.line.legs[service.Call]
-	if len(p.legs) != 1 || p.legs[0].handset || current == nil || current.kind.Urgent() || service.Waiting == p.snubbed {
+	// A leg that stands for a handset takes the call by a flash, unless it is on hold.
+	if leg := p.carrier(); !service.Offered || leg == nil || (leg.handset && !leg.onHold()) {
 		return 0
 	}
 	return service.Waiting
-}
-
-// answersItself keeps to the rule for off-hook phones: only a callback in the
-// window is connected unasked, and an unmarked one only to a dedicated phone.
-func (p *sipPort) answersItself(g *leg) bool {
-	if g.summons != nil {
-		return g.summons.AutoAnswer
-	}
-	expected := g.kind == policy.MarkedCallback || (g.kind == policy.Callback && p.config.Dedicated)
-	return p.config.SIP.AutoAnswer && expected && len(p.legs) == 0 && !p.line.window.Until.IsZero()
 }
 
 func (p *sipPort) stopRinging() {
@@ -70,11 +63,9 @@ func (p *sipPort) ringProgressed(leg *phoneLeg, event sip.Event) {
 		p.add(leg)
 		p.line.notify(policy.Took{Phone: p.name, Call: leg.rungFor, Unattended: leg.automatic})
 		p.thaw()
+		leg.reportHold()
 	case sip.Ended:
 		p.stopRinging()
-		if p.served.Ring != leg.rungFor {
-			p.snubbed = leg.rungFor
-		}
 		p.line.notify(policy.Declined{Phone: p.name, Call: leg.rungFor})
 	}
 }

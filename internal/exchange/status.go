@@ -142,7 +142,7 @@ func (x *Exchange) InEmergency() (line string, found bool) {
 	for _, l := range x.allLines() {
 		l.inspect(func() {
 			for _, g := range l.legs {
-				found = found || !g.kind.Routine()
+				found = found || g.rank.ForHelp()
 			}
 		})
 		if found {

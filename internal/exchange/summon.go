@@ -95,7 +95,7 @@ func (l *Line) summon(s *Summons, names []string) {
 			names = append(names, p.Name)
 		}
 	}
-	order := policy.Summon{For: s.For, Warning: s.Warning}
+	order := policy.Summon{For: s.For, Warning: s.Warning, AutoAnswer: s.AutoAnswer}
 	for _, name := range names {
 		if l.stopped {
 			s.progress(name, StationUnreachable)

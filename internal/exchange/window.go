@@ -20,6 +20,38 @@ type storedWindow struct {
 	Callers   []string  `json:"callers,omitempty"`
 	Silent    bool      `json:"silent,omitempty"`
 	Backup    bool      `json:"backup,omitempty"`
+	// The rest refines the keys above, and is worked out from them where it is missing.
+	Marks    []storedMark `json:"marks,omitempty"`
+	BySensor bool         `json:"by_sensor,omitempty"`
+}
+
+type storedMark struct {
+	Number string      `json:"number"`
+	Rank   policy.Rank `json:"rank"`
+	Backup bool        `json:"backup,omitempty"`
+	Until  time.Time   `json:"until,omitzero"`
+}
+
+func storeWindow(w policy.Window) storedWindow {
+	stored := storedWindow{
+		Until: w.Until, Rehearsal: w.Rehearsal, Dialled: w.Dialled, Callers: w.Callers,
+		Silent: w.Silent, BySensor: w.BySensor, Backup: w.Backup,
+	}
+	for _, m := range w.Marks {
+		stored.Marks = append(stored.Marks, storedMark(m))
+	}
+	return stored
+}
+
+func (s storedWindow) window() policy.Window {
+	w := policy.Window{
+		Until: s.Until, Rehearsal: s.Rehearsal, Dialled: s.Dialled, Callers: s.Callers,
+		Silent: s.Silent, BySensor: s.BySensor, Backup: s.Backup,
+	}
+	for _, m := range s.Marks {
+		w.Marks = append(w.Marks, policy.Mark(m))
+	}
+	return w
 }
 
 // CloseWindow stops expecting a callback. It is refused with [policy.ErrBusy]
@@ -32,7 +64,7 @@ func (l *Line) windowChanged(window policy.Window) {
 	wasOpen, open := !l.window.Until.IsZero(), !window.Until.IsZero()
 	l.window = window
 	if open {
-		l.save(windowBucket, l.id, storedWindow(window))
+		l.save(windowBucket, l.id, storeWindow(window))
 	} else {
 		l.exchange.options.Store.Delete(windowBucket, l.id)
 	}
@@ -53,7 +85,7 @@ func (l *Line) restoreWindow() {
 	// the date moves. More than a whole window means that the date was set back.
 	now := time.Now()
 	stored.Until = now.Add(min(stored.Until.Sub(now), max(l.config.Rules.Callback.Window, rehearsalTime)))
-	l.notify(policy.Restore{Window: policy.Window(stored)})
+	l.notify(policy.Restore{Window: stored.window()})
 }
 
 // save stores a record as JSON.

@@ -11,6 +11,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/ata/ata/internal/dialling"
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/media"
 	"github.com/ata/ata/sip"
@@ -27,8 +28,8 @@ var ErrNotListening = errors.New("no hands-free phone of this line is being list
 
 // Settings say who may call a line to control it.
 type Settings struct {
-	From           []string // as National gives them
-	National       func(number string) string
+	From           []string
+	Dialling       dialling.Conventions
 	PIN            string
 	AnswerAfter    time.Duration
 	Attempts       int
@@ -108,7 +109,8 @@ func (c *Controller) Attendant(line string) exchange.Attendant {
 		c.mu.Lock()
 		defer c.mu.Unlock()
 		settings, on := c.settings[line]
-		listed := on && caller.Absent == "" && slices.Contains(settings.From, settings.National(caller.Number))
+		isCaller := func(number string) bool { return settings.Dialling.IsCaller(caller.Number, number) }
+		listed := on && caller.Absent == "" && slices.ContainsFunc(settings.From, isCaller)
 		offer := exchange.Attendance{After: settings.AnswerAfter, Discreet: true, Script: script}
 		return offer, listed && !c.load(line).locked()
 	}

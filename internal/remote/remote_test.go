@@ -5,12 +5,12 @@ import (
 	"errors"
 	"log/slog"
 	"slices"
-	"strings"
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
 
+	"github.com/ata/ata/internal/dialling"
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/store"
 	"github.com/ata/ata/media"
@@ -32,7 +32,7 @@ func newHome(kept exchange.Store) *home {
 	h := &home{}
 	h.Controller = New(Options{Store: kept, Reporting: (*reporting)(h), Log: slog.New(slog.DiscardHandler)})
 	h.Configure(map[string]Settings{"flat": {
-		From: []string{listed}, National: func(number string) string { return strings.Replace(number, "+81", "0", 1) },
+		From: []string{listed}, Dialling: dialling.Of("jp"),
 		PIN: "246810", Attempts: 3, Lockout: 15 * time.Minute, Limit: 10 * time.Minute,
 	}})
 	return h

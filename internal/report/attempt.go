@@ -54,10 +54,9 @@ func (d *desk) conclude(e *episode, t *task, a *attempt, err error) {
 
 func (d *desk) call(e *episode, t *task) {
 	a, delivery := t.attempt, t.target.Call
-	delivery.Silent, delivery.Secondary = e.plan.Silent, !t.target.Voice || t.Destination != e.plan.main()
-	if e.Trigger == Button {
-		delivery.Supersedes = d.supersede(t)
-	}
+	// The trigger had its say on the window's silence when it was accepted.
+	delivery.Silent, delivery.Trigger, delivery.Again = e.plan.Silent, e.plan.Trigger, true
+	delivery.Secondary = e.secondary(t)
 	delivery.Progress = func(change policy.ReportChanged) {
 		a.stumbled.CompareAndSwap(false, change.Stage == policy.ReportRedialling)
 		a.talked.CompareAndSwap(false, change.Stage == policy.ReportTalking)
@@ -66,7 +65,6 @@ func (d *desk) call(e *episode, t *task) {
 	}
 	var err error
 	if a.delivery, err = d.config.Line.Deliver(delivery); err != nil {
-		d.config.Line.Withdraw(delivery.Supersedes)
 		go d.conclude(e, t, a, err)
 	}
 }
@@ -79,8 +77,8 @@ func (d *desk) followCalls() {
 			continue
 		}
 		change := a.progress.Load()
-		t.Attempts, t.stumbled = change.Attempt, t.stumbled || a.stumbled.Load()
-		e.Settled = e.Settled || a.talked.Load()
+		t.Attempts, t.Number, t.stumbled = change.Attempt, change.Number, t.stumbled || a.stumbled.Load()
+		t.Settled = t.Settled || change.Stage == policy.ReportCalledBack
 		switch change.Stage {
 		case policy.ReportDelivered, policy.ReportCalledBack:
 			t.attempt, t.Error = nil, ""

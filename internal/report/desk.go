@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/policy"
 )
 
 const maxDetail = 200 // characters
@@ -108,6 +109,8 @@ func (d *desk) press() error {
 	}
 	if e := d.episode(Button); e == nil || !e.underWay() {
 		d.accept(Button, "")
+	} else {
+		d.expect(e)
 	}
 	return nil
 }
@@ -123,6 +126,9 @@ func (d *desk) sense(sensor string, cause Cause) (Outcome, error) {
 	}
 	if e := d.episode(sensor); e != nil && e.holds(now) {
 		e.Sensed = now
+		if e.plan.Trigger == policy.ByPerson {
+			d.expect(e)
+		}
 		return Repeated, nil
 	}
 	d.accept(sensor, detail)
@@ -142,12 +148,18 @@ func (d *desk) accept(trigger, detail string) {
 		e.add(&e.plan.Destinations[i], "")
 	}
 	// Inherited work must not stand before the main call.
-	rank := func(t *task) int {
+	place := func(t *task) int {
 		return slices.IndexFunc(e.plan.Destinations, func(d Destination) bool { return d.Name == t.Destination })
 	}
-	slices.SortStableFunc(e.Tasks, func(a, b *task) int { return rank(a) - rank(b) })
+	slices.SortStableFunc(e.Tasks, func(a, b *task) int { return place(a) - place(b) })
 	d.publish(exchange.ReportAccepted, "%s", label(trigger, detail))
-	d.config.Line.ExpectCallback(e.plan.Silent)
+	d.expect(e)
+}
+
+// expect gives a trigger its say on the window. A person has that at every
+// press, even one that starts no new report.
+func (d *desk) expect(e *episode) {
+	d.config.Line.ExpectCallback(policy.Expect{Silent: e.plan.Silent, Trigger: e.plan.Trigger})
 }
 
 func (d *desk) cancel() {
@@ -165,10 +177,29 @@ func (d *desk) cancel() {
 	d.config.Line.CancelReport()
 }
 
-func (d *desk) calledBack() {
-	for _, e := range d.Episodes {
-		e.Settled = true
+// contacted calls off the repeats that a conversation has made needless.
+func (d *desk) contacted(contact policy.Contacted) {
+	isParty := func(number string) bool { return d.config.Numbering.Same(number, contact.Number) }
+	for e, t := range d.tasks {
+		switch {
+		case t.target == nil || !contact.Rank.Above(policy.RehearsalRank):
+		case isParty(t.Number):
+			t.Settled = true
+		case contact.Number == "" || contact.Rank.Above(d.rank(e, t)):
+			t.Covered = true
+		}
 	}
+}
+
+// rank returns what a task's best call is worth.
+func (d *desk) rank(e *episode, t *task) policy.Rank {
+	rank := policy.OrdinaryRank
+	if t.target != nil {
+		for _, number := range t.target.Call.To {
+			rank = min(rank, d.config.Numbering.ReportRank(number, e.secondary(t)))
+		}
+	}
+	return rank
 }
 
 func (d *desk) setAutomatic(on bool, by string) {

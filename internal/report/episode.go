@@ -18,7 +18,7 @@ const (
 	Waiting    State = "waiting"
 	Trying     State = "trying"
 	Delivered  State = "delivered"
-	Superseded State = "superseded" // by the button's call to the same place
+	Superseded State = "superseded" // only in records that earlier releases stored
 	Cancelled  State = "cancelled"
 	Failed     State = "failed"
 	Expired    State = "expired" // too old to resume
@@ -30,7 +30,7 @@ type episode struct {
 	Detail   string    `json:"detail,omitempty"`
 	Accepted time.Time `json:"accepted"`
 	Sensed   time.Time `json:"sensed"` // the latest signal
-	// Settled is set once a callback, a conversation or a cancellation has made repeating needless.
+	// Settled is set once nothing of it is to be repeated.
 	Settled bool    `json:"settled,omitempty"`
 	Repeats int     `json:"repeats,omitempty"`
 	Tasks   []*task `json:"tasks"`
@@ -46,6 +46,13 @@ type task struct {
 	Since       time.Time `json:"since"`
 	Attempts    int       `json:"attempts,omitempty"`
 	Error       string    `json:"error,omitempty"`
+	// Number is the latest that was called.
+	Number string `json:"number,omitempty"`
+	// Settled is set once a person here has talked to that number. Covered is for
+	// a talk with somebody who may be it or ranks above it, which settles only a
+	// task that is delivered.
+	Settled bool `json:"settled,omitempty"`
+	Covered bool `json:"covered,omitempty"`
 
 	target   *Destination
 	stumbled bool // it has failed once, so the next in order need not wait
@@ -79,6 +86,15 @@ func (e *episode) add(target *Destination, unreached string) {
 	}
 }
 
+func (e *episode) secondary(t *task) bool {
+	return len(e.plan.Destinations) == 0 || t.Destination != e.plan.main()
+}
+
+// wantsRepeat reports whether a voice call has ended with nobody here having heard back.
+func (t *task) wantsRepeat() bool {
+	return t.target != nil && t.target.Voice && !t.Settled && (t.State == Failed || (t.State == Delivered && !t.Covered))
+}
+
 // underWay reports whether the main destination is still being worked on.
 func (e *episode) underWay() bool {
 	return len(e.plan.Destinations) > 0 && slices.ContainsFunc(e.Tasks, func(t *task) bool {
@@ -106,7 +122,7 @@ func (e *episode) repeatAt() (at time.Time) {
 		case t.target == nil || !t.target.Voice:
 		case t.open():
 			return time.Time{}
-		case (t.State == Delivered || t.State == Failed) && due.After(at):
+		case t.wantsRepeat() && due.After(at):
 			at = due
 		}
 	}

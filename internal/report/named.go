@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/policy"
 )
 
 // Named returns the line that has an ID at the moment of each use. A line whose
@@ -30,7 +31,7 @@ func (n named) Deliver(d exchange.Delivery) (exchange.DeliveryID, error) {
 
 func (n named) Withdraw(id exchange.DeliveryID) { n.with(func(l *exchange.Line) { l.Withdraw(id) }) }
 func (n named) CancelReport()                   { n.with((*exchange.Line).CancelReport) }
-func (n named) ExpectCallback(silent bool) {
-	n.with(func(l *exchange.Line) { l.ExpectCallback(silent) })
+func (n named) ExpectCallback(e policy.Expect) {
+	n.with(func(l *exchange.Line) { l.ExpectCallback(e) })
 }
 func (n named) Publish(e exchange.Event) { n.with(func(l *exchange.Line) { l.Publish(e) }) }

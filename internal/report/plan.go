@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/policy"
 )
 
 // Button is the name of the trigger that a person presses.
@@ -16,7 +17,7 @@ type Line interface {
 	Deliver(exchange.Delivery) (exchange.DeliveryID, error)
 	Withdraw(exchange.DeliveryID)
 	CancelReport()
-	ExpectCallback(silent bool)
+	ExpectCallback(policy.Expect)
 	Publish(exchange.Event)
 }
 
@@ -27,9 +28,10 @@ type LineConfig struct {
 	ID   string
 	Name string
 	// Aliases are former names that still reach it.
-	Aliases []string
-	Line    Line
-	Plans   map[string]Plan // by trigger
+	Aliases   []string
+	Line      Line
+	Plans     map[string]Plan // by trigger
+	Numbering policy.Numbering
 }
 
 // Plan is where one trigger's reports go.
@@ -38,6 +40,7 @@ type Plan struct {
 	// InOrder starts a destination once the one before is done, has failed once or is slow.
 	InOrder bool
 	Silent  bool
+	Trigger policy.Trigger
 	// Hold is how long the trigger must be quiet before it can report again.
 	Hold time.Duration
 	// AgainAfter, if set, repeats the voice calls when no callback comes in that time.
@@ -71,9 +74,4 @@ func (p Plan) destination(name string) *Destination {
 // main names the destination that matters most: the first voice call, or else the first.
 func (p Plan) main() string {
 	return p.Destinations[max(0, slices.IndexFunc(p.Destinations, func(d Destination) bool { return d.Voice }))].Name
-}
-
-// sameListener reports whether two voice calls may reach the same person.
-func sameListener(a, b *Destination) bool {
-	return a.Voice && b.Voice && slices.ContainsFunc(a.Call.To, func(n string) bool { return slices.Contains(b.Call.To, n) })
 }

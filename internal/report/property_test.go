@@ -28,7 +28,7 @@ func TestNoOrderOfEventsLosesAnAcceptedReport(t *testing.T) {
 		run(t, plan, "mail hook", func(r *rig) {
 			for trigger, number := range ownNumber {
 				own, voice := r.plans[trigger], Destination{Name: number, Voice: true}
-				voice.Call.To = []string{number, "200"} // the shared number makes them rivals
+				voice.Call.To = []string{number, "200"}
 				own.Destinations = slices.Insert(slices.Clone(own.Destinations), int(seed%3), voice)
 				r.plans[trigger] = own
 			}
@@ -112,14 +112,7 @@ func (l ledger) finishCalls(stage policy.ReportStage) {
 	l.reach(stage)
 }
 
-// pay settles a debt. The button's call stands for those of the sensors.
-func (l ledger) pay(destination, trigger string) {
-	delete(l.owed, destination+" "+trigger)
-	if destination == ownNumber[Button] {
-		l.pay(ownNumber["smoke"], "smoke")
-		l.pay(ownNumber["heat"], "heat")
-	}
-}
+func (l ledger) pay(destination, trigger string) { delete(l.owed, destination+" "+trigger) }
 
 func (l ledger) settle() {
 	synctest.Wait()

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/ata/ata/internal/exchange"
+	"github.com/ata/ata/policy"
 )
 
 const (
@@ -77,7 +78,7 @@ func (d *desk) resume(e *episode) {
 	}
 	if resumed {
 		d.publish(exchange.ReportResumed, "%s", label(e.Trigger, e.Detail))
-		d.config.Line.ExpectCallback(e.plan.Silent)
+		d.config.Line.ExpectCallback(policy.Expect{Silent: e.plan.Silent, Trigger: e.plan.Trigger, Again: true})
 	}
 }
 

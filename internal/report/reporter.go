@@ -9,7 +9,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/policy"
 )
 
@@ -39,7 +38,7 @@ const (
 )
 
 // Reporter owns the reports of every line. It is safe for concurrent use, but
-// only Observe may be called from a line's own goroutine. A method's line
+// only Contacted may be called from a line's own goroutine. A method's line
 // is a line's ID, its name or an alias.
 type Reporter struct {
 	store Store
@@ -145,13 +144,11 @@ func (r *Reporter) SetAutomatic(line string, on bool, by string) {
 	}
 }
 
-// Observe watches the exchange's events for callbacks. It does not block.
-func (r *Reporter) Observe(e exchange.Event) {
-	if kind := policy.Kind(e.Detail); e.Kind != exchange.CallIncoming || kind != policy.Callback && kind != policy.MarkedCallback && kind != policy.MarkedCall {
-		return
-	}
-	if d := r.snapshot()[e.LineID()]; d != nil {
-		go d.do(d.calledBack)
+// Contacted takes the news that a person at a line has talked in a callback or a
+// call for help. It does not block.
+func (r *Reporter) Contacted(line string, contact policy.Contacted) {
+	if d := r.snapshot()[line]; d != nil {
+		go d.do(func() { d.contacted(contact) })
 	}
 }
 

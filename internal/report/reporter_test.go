@@ -1,10 +1,10 @@
 package report
 
 import (
+	"slices"
 	"testing"
 	"time"
 
-	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/policy"
 )
 
@@ -58,21 +58,64 @@ func TestAChatteringSensorReportsOnceEvenAcrossARestart(t *testing.T) {
 	})
 }
 
-func TestTheButtonOverridesSensorsWhichOtherwiseTakeTurns(t *testing.T) {
-	run(t, Plan{}, "201 hook", func(r *rig) {
+func TestEveryTriggerGoesToTheLineAtOnce(t *testing.T) {
+	run(t, Plan{}, "201", func(r *rig) {
 		r.sense("smoke", Accepted)
 		r.sense("heat", Accepted)
-		r.saw("call 201", "hook smoke", "hook heat")
-		r.reach(policy.ReportDelivered)
-		r.saw("call 201")
 		r.press()
-		r.saw("take over 201", "hook button")
-		r.sense("smoke", Accepted)
-		r.saw("hook smoke")
-		r.reach(policy.ReportDelivered)
-		r.wait(time.Hour)
-		r.saw()
+		r.sense("smoke", Repeated)
+		r.saw("call 201", "call 201", "call 201")
 	})
+}
+
+func TestTheHighestCallStartsFirst(t *testing.T) {
+	run(t, Plan{}, "201 202 119", func(r *rig) {
+		r.press()
+		if got, want := r.take(&r.log), []string{"call 119", "call 201", "call 202"}; !slices.Equal(got, want) {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	})
+}
+
+func TestOnlyAPersonsRepeatedSignalSpeaksToTheWindow(t *testing.T) {
+	for trigger, want := range map[policy.Trigger]int{policy.ByPerson: 4, policy.BySensor: 3} {
+		run(t, Plan{Trigger: trigger}, "201", func(r *rig) {
+			r.sense("smoke", Accepted)
+			r.sense("smoke", Repeated)
+			r.press()
+			r.press()
+			if len(r.expected) != want {
+				t.Errorf("trigger %d: the window was told %v", trigger, r.expected)
+			}
+		})
+	}
+}
+
+func TestAConversationCallsOffOnlyTheRepeatsThatItSpeaksFor(t *testing.T) {
+	for name, c := range map[string]struct {
+		stage   policy.ReportStage
+		contact policy.Contacted
+		again   []string
+	}{
+		"a relative":            {policy.ReportDelivered, policy.Contacted{Number: "+81355550160", Rank: policy.OtherReportRank}, []string{"call 119"}},
+		"the centre":            {policy.ReportDelivered, policy.Contacted{Number: "119", Rank: policy.CentreRank}, nil},
+		"a stranger":            {policy.ReportDelivered, policy.Contacted{Rank: policy.UnknownCallerRank}, nil},
+		"a tester":              {policy.ReportDelivered, policy.Contacted{Rank: policy.RehearsalRank}, []string{"call 119", "call 0355550160"}},
+		"the centre, unreached": {policy.ReportFailed, policy.Contacted{Number: "119", Rank: policy.CentreRank}, []string{"call 0355550160"}},
+		"a stranger, unreached": {policy.ReportFailed, policy.Contacted{Rank: policy.UnknownCallerRank}, []string{"call 119", "call 0355550160"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			run(t, Plan{AgainAfter: time.Minute}, "119 0355550160", func(r *rig) {
+				r.press()
+				r.saw("call 119", "call 0355550160")
+				r.reach(c.stage)
+				r.Contacted("lobby", c.contact)
+				r.wait(time.Second)
+				r.crash(time.Minute)
+				r.saw(c.again...)
+			})
+		})
+	}
 }
 
 func TestGivingUpIsLoudAndLiftsTheHold(t *testing.T) {
@@ -108,11 +151,9 @@ func TestReportsAgainUntilACallbackComes(t *testing.T) {
 		r.saw()
 
 		for _, settle := range []func(){
-			func() { r.reach(policy.ReportTalking) },
+			func() { r.reach(policy.ReportCalledBack) },
 			func() { _ = r.Cancel("lobby") },
-			func() {
-				r.Observe(exchange.Event{Line: "lobby", Kind: exchange.CallIncoming, Detail: string(policy.Callback)})
-			},
+			func() { r.Contacted("lobby", policy.Contacted{Number: "201", Rank: policy.MainReportRank}) },
 		} {
 			r.press()
 			r.saw("call 201", "hook button")

@@ -24,12 +24,13 @@ type rig struct {
 	store *store.Store
 	plans map[string]Plan
 
-	mu     sync.Mutex
-	calls  map[exchange.DeliveryID]exchange.Delivery
-	last   exchange.DeliveryID
-	down   map[string]bool // servers, and "line"
-	log    []string        // what the outside saw
-	alarms []string
+	mu       sync.Mutex
+	calls    map[exchange.DeliveryID]exchange.Delivery
+	last     exchange.DeliveryID
+	down     map[string]bool // servers, and "line"
+	log      []string        // what the outside saw
+	alarms   []string
+	expected []policy.Expect
 }
 
 // run gives the button and two sensors the destinations: numbers, and names of servers.
@@ -55,7 +56,9 @@ func (r *rig) start() {
 	r.reload()
 }
 
-func (r *rig) reload() { r.Configure([]LineConfig{{Name: "lobby", Line: r, Plans: r.plans}}) }
+func (r *rig) reload() {
+	r.Configure([]LineConfig{{Name: "lobby", Line: r, Plans: r.plans, Numbering: policy.Numbering{Region: "jp", Emergency: []string{"119"}}}})
+}
 
 // crash keeps only what was stored at this moment.
 func (r *rig) crash(downtime time.Duration) {
@@ -103,20 +106,16 @@ func (r *rig) Deliver(d exchange.Delivery) (exchange.DeliveryID, error) {
 	if r.down["line"] {
 		return 0, errors.New("out of service")
 	}
-	verb := "call "
-	if d.Supersedes != 0 {
-		verb = "take over "
-		r.advance(d.Supersedes, policy.ReportCancelled)
-	}
 	r.last++
-	r.calls[r.last], r.log = d, append(r.log, verb+d.To[0])
+	r.calls[r.last], r.log = d, append(r.log, "call "+d.To[0])
 	r.advance(r.last, policy.ReportDialling)
 	return r.last, nil
 }
 
 func (r *rig) advance(id exchange.DeliveryID, stage policy.ReportStage) {
 	if call, ok := r.calls[id]; ok {
-		if call.Progress(policy.ReportChanged{ID: id, Stage: stage, Attempt: 1}); stage.Final() {
+		call.Progress(policy.ReportChanged{ID: id, Stage: stage, Number: call.To[0], Attempt: 1})
+		if stage.Final() {
 			delete(r.calls, id)
 		}
 	}
@@ -138,8 +137,11 @@ func (r *rig) Withdraw(id exchange.DeliveryID) {
 	r.locked(func() { r.advance(id, policy.ReportCancelled) })
 }
 
-func (*rig) CancelReport()       {}
-func (*rig) ExpectCallback(bool) {}
+func (*rig) CancelReport() {}
+
+func (r *rig) ExpectCallback(e policy.Expect) {
+	r.locked(func() { r.expected = append(r.expected, e) })
+}
 
 func (r *rig) Publish(e exchange.Event) {
 	if e.Kind == exchange.Alarm {

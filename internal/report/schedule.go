@@ -1,6 +1,8 @@
 package report
 
 import (
+	"cmp"
+	"slices"
 	"time"
 
 	"github.com/ata/ata/internal/exchange"
@@ -35,9 +37,9 @@ func (d *desk) advance() {
 
 func (d *desk) advanceEpisode(e *episode, due func(time.Time) bool) {
 	held := false
-	for _, t := range e.Tasks {
+	for _, t := range d.inTurn(e) {
 		if t.State == Waiting && (!held || t.Unreached != "") {
-			d.begin(e, t)
+			t.reach(Trying)
 		}
 		if t.State != Trying {
 			continue
@@ -51,44 +53,20 @@ func (d *desk) advanceEpisode(e *episode, due func(time.Time) bool) {
 	}
 }
 
-// begin starts a task, unless the same people are being called already. A
-// sensor's call then yields to the button's, and queues behind another sensor's.
-func (d *desk) begin(e *episode, t *task) {
-	if e.Trigger != Button {
-		for other, rival := range d.tasks {
-			if other != e && rival.State == Trying && sameListener(t.target, rival.target) {
-				if other.Trigger == Button {
-					t.reach(Superseded)
-				}
-				return
-			}
-		}
+// inTurn returns the tasks in the order of their starting. Of calls that start
+// together the highest goes first, so that it need not displace the others.
+func (d *desk) inTurn(e *episode) []*task {
+	if e.plan.InOrder {
+		return e.Tasks
 	}
-	t.reach(Trying)
-}
-
-// supersede ends the sensors' calls to the people whom the button is calling.
-// It returns one of them, whose call the button's may take over.
-func (d *desk) supersede(pressed *task) (inherited exchange.DeliveryID) {
-	for e, t := range d.tasks {
-		if e.Trigger == Button || !t.open() || !sameListener(pressed.target, t.target) {
-			continue
-		}
-		if inherited == 0 && t.attempt != nil {
-			inherited, t.attempt = t.attempt.delivery, nil
-		}
-		d.abort(t)
-		t.reach(Superseded)
-		go d.wake() // its episode may have had its turn in this pass
-	}
-	return inherited
+	return slices.SortedStableFunc(slices.Values(e.Tasks), func(a, b *task) int { return cmp.Compare(d.rank(e, a), d.rank(e, b)) })
 }
 
 func (d *desk) repeat(e *episode) {
 	e.Repeats++
 	d.publish(exchange.Alarm, "no callback came for the report of %s: reporting again (%d of %d)", e.Trigger, e.Repeats, maxRepeats)
 	for _, t := range e.Tasks {
-		if t.target != nil && t.target.Voice && t.State != Superseded {
+		if t.wantsRepeat() {
 			e.add(t.target, "")
 		}
 	}
