@@ -23,6 +23,8 @@ type carrier struct {
 	reports   map[lineReport]bool // accepted and not yet over
 	lastID    ReportID
 	preempted int
+	// refused is set once the network has refused a person's call, which may then end a report's.
+	refused bool
 }
 
 type (
@@ -35,8 +37,9 @@ type (
 		id   ReportID
 	}
 	networkCall struct {
-		kind   Kind
-		queued bool
+		kind             Kind
+		rank             Rank
+		queued, attended bool
 		// freeAt is set on a displaced call, which the network still counts.
 		freeAt time.Time
 	}
@@ -85,6 +88,7 @@ func (c *carrier) step(line int, event Event) error {
 	switch e := event.(type) {
 	case Ended:
 		if call := c.calls[lineCall{line, e.Call}]; call != nil && call.freeAt.IsZero() {
+			c.refused = c.refused || call.rank == CentreRank || call.rank == EmergencyReportRank
 			delete(c.calls, lineCall{line, e.Call})
 		}
 	case Freed:
@@ -93,6 +97,11 @@ func (c *carrier) step(line int, event Event) error {
 		}
 	}
 	actions, _ := c.lines[line].Step(c.now, event)
+	if e, ok := event.(Monitor); ok {
+		if call := c.calls[lineCall{line, e.Call}]; call != nil && call.attended {
+			call.kind = Callback // its caller has given the PIN, and is ordinary no longer
+		}
+	}
 	for _, action := range actions {
 		c.log = append(c.log, "    "+describe(action, c.now))
 		if err := c.carryOut(line, action); err != nil {
@@ -105,11 +114,13 @@ func (c *carrier) step(line int, event Event) error {
 func (c *carrier) carryOut(line int, action Action) error {
 	switch a := action.(type) {
 	case Place:
-		c.calls[lineCall{line, a.Call}] = &networkCall{kind: a.Kind, queued: a.Queued}
+		c.calls[lineCall{line, a.Call}] = &networkCall{kind: a.Kind, rank: a.Rank, queued: a.Queued}
+	case Attend:
+		c.calls[lineCall{line, a.Call}].attended = true
 	case Dial:
 		c.calls[lineCall{line, a.Call}].queued = false
 	case Alert:
-		c.calls[lineCall{line, a.Call}] = &networkCall{kind: a.Kind}
+		c.calls[lineCall{line, a.Call}] = &networkCall{kind: a.Kind, rank: a.Rank}
 	case ReportChanged:
 		if a.Stage.Final() {
 			delete(c.reports, lineReport{line, a.ID})
@@ -119,7 +130,7 @@ func (c *carrier) carryOut(line int, action Action) error {
 		call := c.calls[key]
 		switch delete(c.calls, key); {
 		case a.Cause != Displaced:
-		case call.kind.Urgent():
+		case call.rank == CentreRank || (call.rank == EmergencyReportRank && !c.refused):
 			return fmt.Errorf("call %d (%s) was pre-empted", a.Call, call.kind)
 		case !slices.ContainsFunc(slices.Collect(maps.Values(c.calls)), func(n *networkCall) bool { return n.kind == MarkedCallback }):
 			call.freeAt, c.calls[key] = c.now.Add(200*time.Millisecond), call
@@ -136,7 +147,8 @@ func (c *carrier) checkChannels() error {
 		if counts && call.kind == OrdinaryCall {
 			ordinary++
 		}
-		if counts && (call.kind == OrdinaryCall || call.kind == EmergencyCall || call.kind == ReportCall) {
+		// Only calls with the centre, and incoming ones, go above the limit.
+		if counts && (call.kind == OrdinaryCall || (call.kind == ReportCall && call.rank != EmergencyReportRank)) {
 			all++
 		}
 	}
@@ -194,7 +206,7 @@ func (c *carrier) run() error {
 			return err
 		}
 	}
-	return fmt.Errorf("stuck: %d calls, and reports %v", len(c.calls), c.reports)
+	return fmt.Errorf("stuck: calls %v, and reports %v", slices.Collect(maps.Keys(c.calls)), c.reports)
 }
 
 func TestPooledLinesKeepToTheirChannelsAndFinishEveryReport(t *testing.T) {

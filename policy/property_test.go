@@ -25,10 +25,12 @@ type world struct {
 	calls             map[CallID]*seenCall
 	window            Window
 	transferring      bool
+	pressedAt         map[string]time.Time
 }
 
 type seenCall struct {
 	kind               Kind
+	rank               Rank
 	incoming, answered bool
 	awaitsRing         bool
 }
@@ -55,7 +57,7 @@ func newWorld(seed uint64) *world {
 	return &world{
 		random: r, config: config, line: New(config), now: epoch,
 		attached: map[string]bool{}, offHook: map[string]bool{},
-		served: map[string]Service{}, calls: map[CallID]*seenCall{},
+		served: map[string]Service{}, calls: map[CallID]*seenCall{}, pressedAt: map[string]time.Time{},
 	}
 }
 
@@ -128,6 +130,8 @@ func (w *world) note(event Event) string {
 	case Lifted:
 		w.offHook[e.Phone] = true
 		return e.Phone
+	case Pressed:
+		w.pressedAt[e.Phone] = w.now
 	case Lingered:
 		return e.Phone
 	case Flashed:
@@ -179,15 +183,18 @@ func (w *world) step(event Event) error {
 func (w *world) carryOut(action Action, asker string, inWindow bool) error {
 	switch a := action.(type) {
 	case Place:
-		w.calls[a.Call] = &seenCall{kind: a.Kind}
+		w.calls[a.Call] = &seenCall{kind: a.Kind, rank: a.Rank}
 	case Alert:
-		w.calls[a.Call] = &seenCall{kind: a.Kind, incoming: true}
+		w.calls[a.Call] = &seenCall{kind: a.Kind, rank: a.Rank, incoming: true}
 	case Answer:
 		w.calls[a.Call].answered, w.calls[a.Call].awaitsRing = true, false
 	case AwaitRing:
 		w.calls[a.Call].awaitsRing = true
 	case Bridge: // phones follow the audio
 		w.transferring = true
+		if host := w.calls[a.Into]; host.kind == MarkedCall && w.calls[a.Call].kind == MarkedCallback {
+			host.kind = MarkedCallback
+		}
 	case HangUp:
 		w.offHook[a.Phone] = false
 	case WindowChanged:
@@ -195,10 +202,10 @@ func (w *world) carryOut(action Action, asker string, inWindow bool) error {
 	case End:
 		c := w.calls[a.Call]
 		delete(w.calls, a.Call)
-		if c != nil && c.incoming && !c.kind.Routine() && !c.answered {
+		if c != nil && c.incoming && !c.kind.Routine() && !c.answered && (a.Cause != Displaced || c.rank == CentreRank) {
 			return fmt.Errorf("callback %d was refused", a.Call)
 		}
-		if c != nil && c.kind.Urgent() && a.Cause == Displaced {
+		if c != nil && c.rank == CentreRank && a.Cause == Displaced {
 			return fmt.Errorf("urgent call %d was displaced", a.Call)
 		}
 	case Serve:
@@ -252,9 +259,10 @@ func (w *world) checkCallbacksReachPhones() error {
 			case !w.offHook[p.Name] && (rung == nil || rung.kind.Routine()):
 				return fmt.Errorf("%s is on hook and does not ring for callback %d", p.Name, id)
 			case !w.offHook[p.Name]:
+			case s.Waiting != 0 && w.now.Sub(w.pressedAt[p.Name]) < 2*time.Second: // its own call for help is about to go
 			case s.Call == 0 && c.kind == MarkedCallback:
 				return fmt.Errorf("%s is off hook and free, yet not connected to callback %d", p.Name, id)
-			case s.Tone == WaitingTone:
+			case s.Tone == WaitingTone && s.Call == 0:
 				return fmt.Errorf("%s still waits although callback %d is here", p.Name, id)
 			case s.Waiting == 0 && (s.Call == 0 || !w.calls[s.Call].kind.Urgent()):
 				return fmt.Errorf("%s is not told of callback %d", p.Name, id)

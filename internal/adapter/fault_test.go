@@ -9,6 +9,7 @@ import (
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/testutil/rig"
 	"github.com/ata/ata/media"
+	"github.com/ata/ata/phoneport"
 	"github.com/ata/ata/policy"
 )
 
@@ -71,7 +72,7 @@ func TestPanicInAnActionLeavesTheLineWorking(t *testing.T) {
 	})
 }
 
-func TestCallbackEndsTenSecondsAfterItsSocket(t *testing.T) {
+func TestCallbackOutlivesItsPhonesSocket(t *testing.T) {
 	rig.Run(t, rig.Lobby+redAndDesk, func(t *testing.T, r *rig.Rig) {
 		red := r.Attach("red", false)
 		r.Rehearse("")
@@ -81,11 +82,11 @@ func TestCallbackEndsTenSecondsAfterItsSocket(t *testing.T) {
 		if kind := r.Line().Status().Calls[0].Kind; kind != policy.MarkedCallback {
 			t.Fatalf("the call is %q", kind)
 		}
-		dropped := time.Now()
 		red.Close()
-		r.AwaitEnd(call)
-		if waited := time.Since(dropped); waited < 10*time.Second {
-			t.Errorf("the phone had %v to return", waited)
-		}
+		r.Pass(time.Minute)
+		red = r.Attach("red", false)
+		red.Await(phoneport.BellOn)
+		red.PickUp()
+		r.Converse(call, red)
 	})
 }

@@ -36,20 +36,19 @@ func TestWhichPlaceIsGiven(t *testing.T) {
 	}
 }
 
-func TestOnlyEmergencyNumbersGetLocationAndURN(t *testing.T) {
+func TestEachEmergencyNumberGetsLocationAndURN(t *testing.T) {
 	l := locator{&config.Site{Address: "here"}, func() (motion.Fix, bool) { return motion.Fix{}, false }}
 	amend := l.emergencyInvite(config.Emergency{
-		Numbers: config.Numbers{"119", "110", "118", "000"}, Prefix: "0", SendLocation: true, ServiceURN: true,
+		SendLocation: true, ServiceURN: true,
 		Services: []config.Service{{Number: "119", Service: "ambulance"}, {Number: "118", Service: "general"}},
 	}, config.RegionJP)
-	for to, want := range map[string]string{
-		"0119": "urn:service:sos.ambulance", "110": "urn:service:sos.police", "0118": "urn:service:sos",
-		"000": "urn:service:sos", "0000": "urn:service:sos", "0355550199": "", "1190": "",
+	for number, want := range map[string]string{
+		"119": "urn:service:sos.ambulance", "110": "urn:service:sos.police", "118": "urn:service:sos", "000": "urn:service:sos",
 	} {
-		invite := sip.Invite{To: to}
-		amend(&invite)
-		if invite.ServiceURN != want || (invite.Location != nil) != (want != "") {
-			t.Errorf("%s: got %q with location %v, want %q", to, invite.ServiceURN, invite.Location, want)
+		var invite sip.Invite
+		amend(number, &invite)
+		if invite.ServiceURN != want || invite.Location == nil {
+			t.Errorf("%s: got %q with location %v, want %q", number, invite.ServiceURN, invite.Location, want)
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"io"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/ata/ata/internal/testutil/rig"
 )
@@ -40,6 +41,7 @@ func TestMetricsFollowAReportAndItsCallback(t *testing.T) {
 		r.Hears(call.Heard(), rig.MessageHz)
 		scrapeUntil(r, `ata_calls_active{line="lobby"} 1`, `ata_callback_window_open{line="lobby"} 1`,
 			"ata_port_attached"+port+" 1", "ata_port_off_hook"+port+" 1")
+		r.Pass(time.Second) // a whole pass of the message
 		call.HangUp()
 		scrapeUntil(r, `ata_reports_total{outcome="delivered"} 1`)
 

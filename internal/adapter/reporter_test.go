@@ -7,6 +7,7 @@ import (
 	"net/http/httptest"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/ata/ata/internal/report"
 	"github.com/ata/ata/internal/testutil/rig"
@@ -49,9 +50,11 @@ site: {address: 1 Example Street}
 		t.Errorf("the webhook got %+v", got)
 	}
 
+	r.Pass(time.Second) // a whole pass of each message
 	r.Must(reporter.Press("lobby"))
 	call.Heard().Reset()
 	r.Hears(call.Heard(), rig.MessageHz)
+	r.Pass(time.Second)
 	call.HangUp()
 	pager := r.AnswerNext("2002") // and not 2001 again
 	r.AwaitEnd(pager)
@@ -67,7 +70,7 @@ site: {address: 1 Example Street}
 				states = append(states, string(to.State))
 			}
 		}
-		return strings.Join(states, " ") == "trying delivered superseded delivered trying delivered delivered"
+		return strings.Join(states, " ") == "trying delivered delivered delivered trying delivered delivered"
 	})
 }
 

@@ -19,7 +19,7 @@ const (
 	deskAddr    = "127.0.0.3:5060"
 
 	lineNumber      = "0355550100"
-	reportNumber    = "0355550119"
+	reportNumber    = "110"
 	ordinaryNumber  = "0355550142"
 	emergencyNumber = "119"
 	deskPassword    = "correct horse"
