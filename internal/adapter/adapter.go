@@ -210,8 +210,9 @@ func (a *Adapter) Close(ctx context.Context) error {
 		if a.peers != nil {
 			a.peers.Close()
 		}
-	} else if a.listener != nil {
-		errs = append(errs, a.listener.Close())
+	}
+	if a.listener != nil {
+		_ = a.listener.Close() // the server has closed it already, unless it had yet to begin
 	}
 	if a.agent != nil {
 		if err := a.agent.Close(ctx); err != nil {

@@ -56,3 +56,12 @@ func TestNetworkSettingsReachTheWire(t *testing.T) {
 		t.Errorf("the proxy, called %q, got\n%s", name, register)
 	}
 }
+
+// A stop may come before the HTTP server's goroutine has taken its listener.
+func TestAStopAtOnceFreesTheHTTPPort(t *testing.T) {
+	rig.Run(t, rig.Lobby, func(_ *testing.T, r *rig.Rig) {
+		for range 500 {
+			r.Restart()
+		}
+	})
+}
