@@ -116,6 +116,7 @@ func (s soak) run(calls int) {
 		s.finish(ctx, s.answer(ctx))
 		s.Must(s.Adapter.Reporter().Press("lobby")) // not by HTTP, whose sockets linger
 		s.finish(ctx, s.answer(ctx))
+		s.Must(s.Adapter.Reporter().Cancel("lobby")) // its message was cut short, and a redial would upset the count
 		s.desk.Dial("0312345678")
 		s.finish(ctx, s.answer(ctx))
 		cancel()
