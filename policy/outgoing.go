@@ -145,8 +145,7 @@ func (l *Line) dialEmergency(p *phone, number string) {
 		l.preempt(p.held)
 	}
 	p.digits, p.watch = "", keyWatch{}
-	l.abandonRehearsal()
-	l.expectCallback(Expect{})
+	l.expectCallback(Expect{Trigger: ByPerson})
 	l.window.noteCaller(p)
 	bare, _ := l.config.Numbering.EmergencyNumber(number)
 	l.mark(Mark{Number: bare, Rank: CentreRank})
@@ -165,7 +164,6 @@ func (l *Line) callCentre(p *phone, number string, way seatWay) {
 // dialDestination is a dedicated phone's call for help to a number of the report.
 func (l *Line) dialDestination(p *phone, number string) {
 	p.digits, p.watch = "", keyWatch{}
-	l.abandonRehearsal()
 	l.expectCallback(Expect{Again: true})
 	l.mark(Mark{Number: number, Rank: MainReportRank})
 	if l.mayJoin(number, MainReportRank) {

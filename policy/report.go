@@ -203,12 +203,12 @@ func (l *Line) withdraw(r *report) {
 }
 
 func (l *Line) abandonRehearsal() {
-	if r := first(l.reports, func(r *report) bool { return r.rehearsal }); r != nil {
-		c := r.call
+	switch r := first(l.reports, func(r *report) bool { return r.rehearsal }); {
+	case r == nil:
+	case r.call != nil && !r.call.queued:
+		l.preempt(r.call) // the network must let go of it before its channel is used again
+	default:
 		l.abandon(r)
-		if c != nil && !c.ended {
-			l.end(c, Cleared)
-		}
 	}
 }
 

@@ -5,9 +5,12 @@ type Trigger uint8
 
 // The triggers.
 const (
-	ByPerson     Trigger = iota // a button
-	BySensor                    // any sensor but the next
-	ByFireSensor                // fire is never kept quiet for somebody's sake
+	// ByAnything may be a person or a sensor. Its silence is as deep as a
+	// person's, but like a sensor's never hushes a window that has been loud.
+	ByAnything   Trigger = iota
+	ByPerson             // a button, or a dialled emergency number
+	BySensor             // any sensor but the next
+	ByFireSensor         // fire is never kept quiet for somebody's sake
 )
 
 // noteTrigger applies a trigger to the window's silence. It must come before
@@ -15,8 +18,8 @@ const (
 func (w *window) noteTrigger(by Trigger, silent bool) {
 	switch {
 	case !w.real():
-		w.Silent, w.BySensor = silent, silent && by != ByPerson
-	case by == ByPerson:
+		w.Silent, w.BySensor = silent, silent && (by == BySensor || by == ByFireSensor)
+	case by == ByPerson || (by == ByAnything && w.Silent):
 		w.Silent, w.BySensor = silent, false
 	case by == ByFireSensor || (w.BySensor && !silent):
 		w.Silent, w.BySensor = false, false

@@ -169,6 +169,8 @@ func reportEvent(args []string) Report {
 		switch key, value, _ := strings.Cut(trait, ":"); key {
 		case "id":
 			e.ID = ReportID(callID(value))
+		case "person":
+			e.Trigger = ByPerson
 		case "sensor":
 			e.Trigger = BySensor
 		case "fire":
@@ -351,7 +353,7 @@ func describe(action Action, now time.Time) string {
 	case Ping:
 		return a.Phone + ": ping"
 	case Contacted:
-		return fmt.Sprintf("contact: %s, rank %d", cmp.Or(a.Number, "a stranger"), a.Rank)
+		return fmt.Sprintf("contact: %s, rank %d", cmp.Or(a.Number, "unnamed"), a.Rank)
 	case AwaitRing:
 		if a.Phone != "" {
 			return fmt.Sprintf("call %d: await IR on %s", a.Call, a.Phone)
