@@ -158,6 +158,7 @@ func TestServeAndItsClients(t *testing.T) {
 	expectRun(t, exitFailure, `no line named "a/b"`, "report", "a/b", "-c", file)
 	expectRun(t, exitFailure, "may not call an emergency number", "test", "ロビー", "--to", "1-1-9", "-c", file)
 	expectRun(t, exitOK, "window is open", "test", "ロビー", "-c", file)
+	expectRun(t, exitOK, "a hotline still dials", "test", "ロビー", "-c", file)
 	expectRun(t, exitOK, "accepted", "report", "ロビー", "-c", file)
 	expectRun(t, exitOK, "report to 0355550119: dialling", "status", "-c", file)
 	expectRun(t, exitOK, "no report is running", "cancel", "ロビー", "-c", file)

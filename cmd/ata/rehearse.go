@@ -23,6 +23,7 @@ func newTestCommand() *cobra.Command {
 		if *to != "" {
 			words += "\nThe report is being sent to " + *to + "."
 		}
+		words += "\nThe phones stay live: a hotline still dials, and an emergency number reaches the real centre."
 		return answer, words, err
 	})
 }

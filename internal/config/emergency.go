@@ -10,7 +10,7 @@ type Emergency struct {
 	Numbers    Numbers  `key:"numbers" range:"1..100" doc:"The emergency numbers; the region's if unset."`
 	Prefix     Number   `key:"prefix" doc:"A PBX's outside-line digits: added when sending, optional when dialling."`
 	Reserved   int      `key:"reserved" default:"0" range:"0..10000" doc:"Channels that ordinary calls may not take."`
-	Preempt    bool     `key:"preempt" default:"true" doc:"End the newest ordinary call when no channel is free; if false, the emergency call waits."`
+	Preempt    bool     `key:"preempt" default:"true" doc:"End the newest ordinary call when a call for help finds no channel free; if false, a report waits, and a person's call goes above the limit."`
 	BusyOnLift bool     `key:"busy_on_lift" default:"false" doc:"With no channel free, give busy tone in place of dial tone; a flash still gives dial tone."`
 	Report     *Report  `key:"report" doc:"The report button."`
 	Sensors    []Sensor `key:"sensors" range:"0..100" doc:"More triggers of reports."`
