@@ -57,6 +57,7 @@ type script struct {
 	config Config
 	now    time.Time
 	out    strings.Builder
+	neighbourhood
 }
 
 func replay(t *testing.T, text string) string {
@@ -78,12 +79,17 @@ func (s *script) run(words []string) {
 	switch words[0] {
 	case "line":
 		s.start(words[1:])
+	case "neighbour":
+		s.addNeighbour(words[1:])
+	case "there":
+		s.there(func() { s.run(words[1:]) })
 	case "reload":
-		s.config = s.configure(words[1:])
+		s.config = s.join(s.configure(words[1:]))
 		s.step(Reconfigure{s.config}, "")
 	case "restart": // with the window as it was stored
 		window := s.line.window.Window
-		s.line = New(s.config)
+		s.neighbourhood = neighbourhood{}
+		s.line = New(s.join(s.config))
 		s.step(Restore{window}, "")
 	case "wait":
 		s.wait(s.duration(words[1]))
@@ -104,7 +110,7 @@ func (s *script) event(verb string, args []string) Event {
 		"linger": Lingered{args[0]}, "stall": Stalled{args[0]},
 		"ringing": Progress{Call: call}, "early-media": Progress{call, true},
 		"answered": Answered{call}, "ended": Ended{call},
-		"freed": Freed{call}, "monitor": Monitor{Call: call, Speaker: args[1] == "speaker"},
+		"freed": Freed{call}, "monitor": Monitor{call, args[1] == "speaker", slices.Contains(args, "only")},
 		"message-ended": MessageEnded{call, slices.Contains(args, "failed"), slices.Contains(args, "aside")}, "ir": RingHeard{call},
 		"played": Played{call, reportEvent(args).ID, slices.Contains(args, "last")}, "far-key": FarKey{call},
 		"far-hold": FarHeld{call, true}, "far-resume": FarHeld{call, false}, "refer": Referred{call, args[1]},
@@ -124,6 +130,10 @@ func (s *script) event(verb string, args []string) Event {
 			return HungUp{Phone: args[0]}
 		}
 		return HungUp{args[0], s.duration(args[1])}
+	case "lose": // unplugged, after some time in which to return
+		return Unplugged{args[0], s.duration(args[1])}
+	case "restore-preferences":
+		return RestorePreferences{Preferences{ForwardTo: args[0], DoNotDisturb: strings.Fields(args[1])}}
 	case "dial":
 		return Dialled{args[0], args[1]}
 	case "take":
@@ -196,8 +206,13 @@ func testConfig() Config {
 }
 
 func (s *script) start(words []string) {
-	s.config = s.configure(words)
-	s.line, s.now = New(s.config), epoch
+	s.neighbourhood, s.now = neighbourhood{}, epoch
+	s.open(words)
+}
+
+func (s *script) open(words []string) {
+	s.config = s.join(s.configure(words))
+	s.line = New(s.config)
 	for _, p := range s.config.Phones {
 		s.step(Plugged{p.Name}, "")
 	}
@@ -246,6 +261,8 @@ func (s *script) set(config *Config, key, value string) {
 		config.Backup = &Backup{Pool: new(Pool), Prefix: value}
 	case "prefix":
 		config.Numbering.Prefix = value
+	case "features":
+		config.Numbering.Features = strings.Split(value, ",")
 	case "report-to":
 		config.Numbering.ReportTo = strings.Split(value, ",")
 	case "strategy":
@@ -285,9 +302,9 @@ func (s *script) set(config *Config, key, value string) {
 // wait ticks at each deadline, as the exchange does.
 func (s *script) wait(d time.Duration) {
 	start, end := s.now, s.now.Add(d)
-	for at, ok := s.line.Deadline(); ok && !at.After(end); at, ok = s.line.Deadline() {
+	for at, where := nextDeadline(s.line, s.neighbour); !at.IsZero() && !at.After(end); at, where = nextDeadline(s.line, s.neighbour) {
 		s.now = at
-		s.step(Tick{}, fmt.Sprintf("after %v: ", at.Sub(start)))
+		s.tick(where, fmt.Sprintf("after %v: ", at.Sub(start)))
 	}
 	s.now = end
 }
@@ -298,7 +315,11 @@ func (s *script) step(event Event, when string) {
 		fmt.Fprintf(&s.out, "    refused: %v\n", err)
 	}
 	for _, action := range actions {
-		fmt.Fprintf(&s.out, "    %s%s\n", when, describe(action, s.now))
+		fmt.Fprintf(&s.out, "    %s%s%s\n", when, s.place(), describe(action, s.now))
+	}
+	if s.woken {
+		s.woken = false
+		s.tick(1, when)
 	}
 }
 
