@@ -1,0 +1,49 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+)
+
+func TestOnlyAnUntestedGuardSurvives(t *testing.T) {
+	dir := t.TempDir()
+	for name, text := range map[string]string{
+		"go.mod": "module sample\n",
+		"sample.go": `package sample
+
+func inside(n int) bool { return n > 0 && !(n > 9) }
+`,
+		"sample_test.go": `package sample
+
+import "testing"
+
+func TestInside(t *testing.T) {
+	if inside(0) || !inside(1) {
+		t.Fail()
+	}
+}
+`,
+	} {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	tests, mutants, err := build(t.Context(), dir, t.TempDir())
+	if err != nil {
+		t.Fatal(err)
+	}
+	survivors, err := tests.survivors(t.Context(), ".", mutants)
+	want := []mutant{{3, "sample.go:3", "inside: !(n > 9) is true"}}
+	if err != nil || len(mutants) != 4 || !slices.Equal(survivors, want) {
+		t.Fatalf("of %v, %v survive (%v); want %v", mutants, survivors, err, want)
+	}
+	if judge(mutants, survivors, map[string]string{want[0].name: "a reason"}) == nil {
+		t.Error("three of four pass for enough")
+	}
+	many := slices.Repeat(mutants, 10)
+	if judge(many, survivors, nil) == nil || judge(many, survivors, map[string]string{want[0].name: "a reason"}) != nil {
+		t.Error("a survivor must pass with a reason, and only so")
+	}
+}
