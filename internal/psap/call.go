@@ -99,6 +99,9 @@ func (c *Call) handle(event sip.Event) {
 	}
 }
 
+// ID returns the Call-ID.
+func (c *Call) ID() string { return c.sip.ID() }
+
 // Callee returns the number that an incoming call is for.
 func (c *Call) Callee() string { return c.sip.Callee() }
 
@@ -107,6 +110,9 @@ func (c *Call) Caller() sip.Identity { return c.sip.Caller() }
 
 // Ring tells the caller that the centre is being alerted.
 func (c *Call) Ring() { c.sip.Ring() }
+
+// Progress starts early media in an incoming call.
+func (c *Call) Progress() { c.sip.Progress(c.stream.Port()) }
 
 // Answer takes an incoming call.
 func (c *Call) Answer() {

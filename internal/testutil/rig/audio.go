@@ -41,6 +41,17 @@ func (r *Rig) Hears(ear *audiocheck.Recorder, tones ...float64) (at time.Time) {
 	return at
 }
 
+// NeverHears lets time pass, after which an ear must have had none of some tones since its last reset.
+func (r *Rig) NeverHears(ear *audiocheck.Recorder, d time.Duration, tones ...float64) {
+	r.T.Helper()
+	r.Pass(d)
+	for _, hz := range tones {
+		if ear.Heard(hz) {
+			r.T.Fatalf("the %g Hz tone was heard", hz)
+		}
+	}
+}
+
 // HearsRingback waits for Japan's: 400 Hz with the sidebands of its 16 Hz modulation.
 func (r *Rig) HearsRingback(ear *audiocheck.Recorder) {
 	r.T.Helper()

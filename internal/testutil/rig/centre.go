@@ -14,7 +14,7 @@ import (
 // calls to any number, and registers any user who knows [Password].
 func (r *Rig) NewCentre() *psap.Centre {
 	r.T.Helper()
-	centre, err := psap.ListenAsRegistrar(psap.Options{Addr: anyPort, Network: r.newHost(), Logger: slog.New(slog.DiscardHandler)}, Password)
+	centre, err := psap.ListenAsRegistrar(psap.Options{Addr: anyPort, Network: r.tap.on(r.newVirtualHost()), Logger: slog.New(slog.DiscardHandler)}, Password)
 	r.Must(err)
 	r.T.Cleanup(func() { r.CloseWithin(centre.Close) })
 	r.centres = append(r.centres, centre)
@@ -66,6 +66,37 @@ func (r *Rig) AwaitAnswer(call *psap.Call) time.Time {
 	at, err := call.WaitAnswered(r.Soon())
 	r.Must(err)
 	return at
+}
+
+// StillRings lets time pass, after which a call must be neither answered nor ended.
+func (r *Rig) StillRings(call *psap.Call, d time.Duration) {
+	r.T.Helper()
+	ctx, cancel := context.WithTimeout(r.T.Context(), d)
+	defer cancel()
+	if _, err := call.WaitAnswered(ctx); !errors.Is(err, context.DeadlineExceeded) {
+		r.T.Fatalf("the call has stopped ringing (error: %v)", err)
+	}
+}
+
+// StaysUp lets time pass, in which a call must not end.
+func (r *Rig) StaysUp(call *psap.Call, d time.Duration) {
+	r.T.Helper()
+	ctx, cancel := context.WithTimeout(r.T.Context(), d)
+	defer cancel()
+	if err := call.WaitEnded(ctx); !errors.Is(err, context.DeadlineExceeded) {
+		r.T.Fatalf("the call has ended (error: %v)", err)
+	}
+}
+
+// NextWithin is [Rig.Next] for a call that must come in some time.
+func (r *Rig) NextWithin(limit time.Duration, number string) *psap.Call {
+	r.T.Helper()
+	began := time.Now()
+	call := r.Next(number)
+	if took := time.Since(began); took > limit {
+		r.T.Fatalf("the call to %s came after %v, want %v at most", number, took, limit)
+	}
+	return call
 }
 
 // AwaitEnd waits until a call has been cleared normally.

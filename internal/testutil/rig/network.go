@@ -19,8 +19,6 @@ func (r *Rig) newVirtualHost() *virtual.Host {
 	return r.Network.NewHost()
 }
 
-func (r *Rig) newHost() netseam.Network { return seamOf(r.newVirtualHost()) }
-
 // seamOf keeps a nil host from becoming an interface that is not nil.
 func seamOf(host *virtual.Host) netseam.Network {
 	if host == nil {

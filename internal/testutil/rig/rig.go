@@ -30,6 +30,7 @@ type Rig struct {
 	Warnings Journal[string]
 
 	centres []*psap.Centre
+	tap     tap
 	host    *virtual.Host // the adapter's
 	disk    virtual.Disk
 	sipAddr netip.AddrPort // where the adapter first listened
@@ -71,7 +72,7 @@ func PrepareReal(t testing.TB) *Rig {
 
 func newRig(t testing.TB, network *virtual.Network) *Rig {
 	t.Helper()
-	r := &Rig{T: t, Dir: t.TempDir(), Network: network}
+	r := &Rig{T: t, Dir: t.TempDir(), Network: network, tap: tap{inserted: map[string]int{}}}
 	r.WriteTone("message.wav", MessageHz, MessageSamples)
 	r.Centre = r.NewCentre()
 	return r

@@ -39,7 +39,7 @@ func (r *Rig) Register(port string) *Softphone {
 func (r *Rig) Softphone(account sip.AccountConfig) *Softphone {
 	r.T.Helper()
 	p := &Softphone{rig: r, host: r.newVirtualHost(), clock: media.NewClock()}
-	agent, err := sip.Listen(sip.Options{Addr: anyPort, Network: seamOf(p.host), Logger: slog.New(slog.DiscardHandler)})
+	agent, err := sip.Listen(sip.Options{Addr: anyPort, Network: r.tap.on(p.host), Logger: slog.New(slog.DiscardHandler)})
 	r.Must(err)
 	p.ports = media.NewPorts(p.clock, anyPort.Addr(), 0, 0)
 	p.ports.Network = seamOf(p.host)
@@ -64,10 +64,14 @@ func (r *Rig) Softphone(account sip.AccountConfig) *Softphone {
 // Freeze takes the phone off the network without a word. It needs the virtual network.
 func (p *Softphone) Freeze() { p.host.Cut() }
 
-// Dial calls a number.
+// Dial calls a number or a service URN.
 func (p *Softphone) Dial(number string) *SoftCall {
 	call := p.newCall()
-	call.Call = p.account.Dial(sip.Invite{To: number, MediaPort: call.stream.Port()}, call.handle)
+	invite := sip.Invite{To: number, MediaPort: call.stream.Port()}
+	if strings.HasPrefix(number, "urn:") {
+		invite.To, invite.ServiceURN = "unknown", number // the agent falls back on To
+	}
+	call.Call = p.account.Dial(invite, call.handle)
 	return call
 }
 
