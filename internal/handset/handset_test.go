@@ -51,6 +51,9 @@ func newRig(t *testing.T) *rig {
 	}
 	t.Cleanup(phone.Close)
 	r.phone = phone
+	if stated := next(t, r.hooks).Hook; stated != "on" {
+		t.Fatalf("a new telephone says that its hook is %s", stated)
+	}
 	return r
 }
 

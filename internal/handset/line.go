@@ -29,6 +29,8 @@ type message struct {
 
 func (p *Phone) serve() {
 	defer close(p.done)
+	// In an emergency call the port keeps the last telephone's hook until it is told another.
+	_ = p.sendHook(p.now()) // a socket that fails this also fails its first read
 	for {
 		err := p.converse()
 		if err == nil {
