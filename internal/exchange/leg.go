@@ -214,7 +214,7 @@ func (g *leg) handle(event sip.Event) {
 	case sip.Ringing:
 		g.line.notify(policy.Progress{Call: g.id})
 	case sip.MediaChanged:
-		g.line.notify(policy.FarHeld{Call: g.id, Held: !event.Media.Send})
+		g.reportHold()
 		if !g.incoming && g.answered.IsZero() && event.Media.Receive {
 			g.line.notify(policy.Progress{Call: g.id, EarlyMedia: true})
 		}
@@ -229,6 +229,11 @@ func (g *leg) handle(event sip.Event) {
 	case sip.Ended:
 		g.ended(event.Err)
 	}
+}
+
+// reportHold counts a transfer as a hold, or a message that ran out meanwhile would clear the call.
+func (g *leg) reportHold() {
+	g.line.notify(policy.FarHeld{Call: g.id, Held: g.referral != nil || !g.net.agreed.Send})
 }
 
 func (g *leg) ended(err error) {

@@ -27,6 +27,7 @@ func (g *leg) refer(target string) {
 	g.referral = next
 	g.follow(next, "")
 	g.line.Publish(Event{Kind: CallPlaced, Call: g.id, Number: target, Detail: "referred by the far end"})
+	g.reportHold()
 }
 
 // divertGuard puts the redirects of a call to the policy.
@@ -54,6 +55,7 @@ func (g *leg) referralProgressed(event sip.Event) {
 		g.net.ReferResult(status)
 		g.referral.end(status)
 		g.referral = nil
+		g.reportHold()
 	}
 }
 
