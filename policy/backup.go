@@ -1,6 +1,9 @@
 package policy
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // Claim is what a line expects on another line that it has called by. The
 // centre calls back the number that it saw, but the person is at the borrower's
@@ -23,6 +26,18 @@ func (l *Line) claim(counts func(Mark) bool) Claim {
 		}
 	}
 	return claim
+}
+
+// byBackup returns a call that has come on the backup line as the line itself
+// would have had it: that line's PBX may put its own digits before the centre's number.
+func (c *Config) byBackup(e Incoming) Incoming {
+	if c.Backup == nil {
+		return e
+	}
+	if rest := strings.TrimPrefix(e.From, c.Backup.Prefix); c.Numbering.among(c.Numbering.Emergency, rest) {
+		e.From = rest
+	}
+	return e
 }
 
 // interest is how well a call fits what a line expects.
@@ -55,10 +70,10 @@ func (l *Line) Share(e Incoming, claims []Claim) (own bool, borrowers []int) {
 	ours := max(mayBeOurs, l.claim(func(m Mark) bool { return !m.Backup }).interestIn(e))
 	best := ours
 	for _, claim := range claims {
-		best = max(best, claim.interestIn(e))
+		best = max(best, claim.interestIn(claim.config.byBackup(e)))
 	}
 	for i, claim := range claims {
-		if claim.interestIn(e) == best {
+		if claim.interestIn(claim.config.byBackup(e)) == best {
 			borrowers = append(borrowers, i)
 		}
 	}

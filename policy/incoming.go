@@ -7,6 +7,9 @@ import "time"
 const ringLimit = 5 * time.Minute
 
 func (e Incoming) apply(l *Line) error {
+	if e.Borrowed {
+		e = l.config.byBackup(e)
+	}
 	c := &call{id: e.Call, number: e.From, incoming: true, seeking: true, shared: e.Shared}
 	c.kind, c.rank = l.classify(e)
 	if !e.PhonesOnly && !e.Shared {
