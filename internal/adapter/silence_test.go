@@ -174,4 +174,3 @@ func TestAnAnswerAfterEarlyMediaOpensTheMicrophone(t *testing.T) {
 		r.Hears(call.Heard(), rig.PhoneHz)
 	})
 }
-
