@@ -91,6 +91,8 @@ func (s *script) run(words []string) {
 		s.neighbourhood = neighbourhood{}
 		s.line = New(s.join(s.config))
 		s.step(Restore{window}, "")
+	case "show":
+		s.show(words[1])
 	case "wait":
 		s.wait(s.duration(words[1]))
 	case "press":
@@ -144,7 +146,7 @@ func (s *script) event(verb string, args []string) Event {
 		return Released{args[0], callID(args[1])}
 	case "transfer":
 		if args[2] == "with" {
-			return Transferred{Phone: args[0], Call: callID(args[1]), With: callID(args[3])}
+			return Transferred{Phone: args[0], Call: callID(args[1]), With: callID(args[3]), To: args[4]}
 		}
 		return Transferred{Phone: args[0], Call: callID(args[1]), To: args[3]}
 	case "call":
@@ -156,12 +158,15 @@ func (s *script) event(verb string, args []string) Event {
 		}
 	case "page", "warn":
 		e := Summon{For: 30 * time.Second, Warning: verb == "warn", AutoAnswer: args[1] == "auto-answer"}
+		if args[1] == "unlimited" {
+			e.For = 0
+		}
 		for name := range strings.SplitSeq(args[0], ",") {
 			e.Stations = append(e.Stations, Station{name, s.line.NewCallID()})
 		}
 		return e
 	case "restore":
-		return Restore{Window{Until: s.now.Add(s.duration(args[0])), Dialled: args[1:2], Callers: args[2:3]}}
+		return Restore{Window{Until: s.now.Add(s.duration(args[0])), Dialled: args[1:2], Callers: args[2:3], Rehearsal: args[2] == "rehearsal"}}
 	}
 	s.t.Fatalf("unknown event %q", verb)
 	return nil
