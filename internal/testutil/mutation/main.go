@@ -5,7 +5,7 @@
 //
 // All mutants are compiled into one test binary, and a variable of the
 // environment switches one on. A survivor must be explained in the package's
-// testdata/survivors.tsv.
+// testdata/survivors.tsv, and a reason there must name a survivor.
 package main
 
 import (
@@ -14,31 +14,55 @@ import (
 	"flag"
 	"fmt"
 	"log"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 )
 
-const target = 95 // per cent
+const target = 97 // per cent
+
+// tableTests are those of policy that are as quick and as certain as its transcripts.
+const tableTests = "^Test(DigitMap|Kind|Line|Numbering|Pool[A-Z]|Share)"
 
 func main() {
 	log.SetFlags(0)
-	quick := flag.String("quick", "Transcripts", "the `tests` to try first, which catch most mutants")
-	rest := flag.String("rest", ".", "the `tests` for a mutant that those miss; empty for none")
+	quick := flag.String("quick", "^TestTranscripts$", "the `tests` to try first, which catch most mutants")
+	rest := flag.String("rest", tableTests, "the `tests` for a mutant that those miss; empty for none")
 	only := flag.String("only", "", "try only the mutants whose name holds this `text`")
+	retry := flag.String("retry", "", "try only the survivors in this `file`, the output of an earlier run")
 	flag.Parse()
 	if flag.NArg() != 1 {
 		flag.Usage()
 		os.Exit(2)
 	}
-	if err := run(flag.Arg(0), slices.DeleteFunc([]string{*quick, *rest}, func(s string) bool { return s == "" }), *only); err != nil {
+	wanted, err := choose(*only, *retry)
+	if err == nil {
+		err = run(flag.Arg(0), slices.DeleteFunc([]string{*quick, *rest}, func(s string) bool { return s == "" }), wanted)
+	}
+	if err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(dir string, stages []string, only string) error {
+// choose returns a test for the names of the mutants to try.
+func choose(only, retry string) (func(name string) bool, error) {
+	if retry == "" {
+		return func(name string) bool { return strings.Contains(name, only) }, nil
+	}
+	earlier, err := os.ReadFile(retry)
+	return func(name string) bool {
+		return strings.Contains(name, only) && strings.Contains(string(earlier), "\t"+name+"\n")
+	}, err
+}
+
+func run(dir string, stages []string, wanted func(name string) bool) error {
 	ctx := context.Background()
+	reasons, err := readReasons(filepath.Join(dir, "testdata", "survivors.tsv"))
+	if err != nil {
+		return err
+	}
 	scratch, err := os.MkdirTemp("", "mutation")
 	if err != nil {
 		return err
@@ -48,16 +72,13 @@ func run(dir string, stages []string, only string) error {
 	if err != nil {
 		return err
 	}
-	mutants = slices.DeleteFunc(mutants, func(m mutant) bool { return !strings.Contains(m.name, only) })
+	mutants = slices.DeleteFunc(mutants, func(m mutant) bool { return !wanted(m.name) })
+	maps.DeleteFunc(reasons, func(name, _ string) bool { return !wanted(name) })
 	survivors := mutants
 	for _, stage := range stages {
 		if survivors, err = tests.survivors(ctx, stage, survivors); err != nil {
 			return err
 		}
-	}
-	reasons, err := readReasons(filepath.Join(dir, "testdata", "survivors.tsv"))
-	if err != nil {
-		return err
 	}
 	return judge(mutants, survivors, reasons)
 }
@@ -81,6 +102,7 @@ func judge(mutants, survivors []mutant, reasons map[string]string) error {
 	if len(mutants) == 0 {
 		return errors.New("there is no such mutant")
 	}
+	var stale error
 	unexplained := 0
 	for _, m := range survivors {
 		if reasons[m.name] == "" {
@@ -91,8 +113,13 @@ func judge(mutants, survivors []mutant, reasons map[string]string) error {
 	caught := len(mutants) - len(survivors)
 	fmt.Printf("%d of %d mutants are caught (%.1f%%); %d survivors are explained, and %d are not\n",
 		caught, len(mutants), 100*float64(caught)/float64(len(mutants)), len(survivors)-unexplained, unexplained)
-	if unexplained > 0 || caught*100 < target*len(mutants) {
-		return fmt.Errorf("want %d%% caught, and every survivor explained", target)
+	for _, name := range slices.Sorted(maps.Keys(reasons)) {
+		if !slices.ContainsFunc(survivors, func(m mutant) bool { return m.name == name }) {
+			stale = errors.Join(stale, fmt.Errorf("%q has a reason, but is no survivor", name))
+		}
 	}
-	return nil
+	if unexplained > 0 || caught*100 < target*len(mutants) {
+		return errors.Join(stale, fmt.Errorf("want %d%% caught, and every survivor explained", target))
+	}
+	return stale
 }

@@ -46,4 +46,18 @@ func TestInside(t *testing.T) {
 	if judge(many, survivors, nil) == nil || judge(many, survivors, map[string]string{want[0].name: "a reason"}) != nil {
 		t.Error("a survivor must pass with a reason, and only so")
 	}
+	if judge(many, nil, map[string]string{want[0].name: "a reason"}) == nil {
+		t.Error("a reason passes although its mutant is caught")
+	}
+}
+
+func TestRetryTakesTheSurvivorsOfAnEarlierRun(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "output")
+	if err := os.WriteFile(path, []byte("a.go:3\tLine.f: ok is true\n3 of 4 mutants are caught\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	wanted, err := choose("", path)
+	if err != nil || !wanted("Line.f: ok is true") || wanted("f: ok is true") || wanted("Line.f: ok is false") {
+		t.Errorf("want the one mutant that is listed (%v)", err)
+	}
 }

@@ -92,7 +92,7 @@ func writeOverlay(scratch string, sources map[string]string) (string, error) {
 
 func (b testBinary) run(ctx context.Context, tests string, id int) error {
 	cmd := exec.CommandContext(ctx, b.path, "-test.run", tests, "-test.failfast")
-	cmd.Dir, cmd.Env = b.dir, append(os.Environ(), "MUTANT="+strconv.Itoa(id))
+	cmd.Dir, cmd.Env = b.dir, append(os.Environ(), "MUTANT="+strconv.Itoa(id), "GOMAXPROCS=1", "GOGC=800") // every core has a trial of its own
 	return cmd.Run()
 }
 
