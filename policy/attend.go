@@ -48,9 +48,7 @@ func (e Monitor) apply(l *Line) error {
 	if c == nil || !c.mayMonitor() {
 		return ErrNoMicrophone
 	}
-	if c.attended { // only a caller who has given the PIN gets this far
-		l.rerank(c, min(c.rank, OtherReportRank))
-	}
+	l.rerank(c, min(c.rank, OtherReportRank)) // a caller gets this far only with the PIN
 	err := ErrNoMicrophone
 	for _, p := range l.phones {
 		if p.HandsFree && p.state == idle && p.held == nil && !e.SpeakerOnly {
@@ -69,7 +67,7 @@ func (e Monitor) apply(l *Line) error {
 func (l *Line) pickUpMonitored(p *phone) {
 	c := p.call
 	p.become(idle)
-	if waiting := l.offered(p); waiting != nil && waiting.seeking && waiting.rank.Above(c.rank) {
+	if waiting := l.offered(p); waiting != nil && waiting.rank.Above(c.rank) {
 		c = waiting
 	}
 	l.join(p, c)

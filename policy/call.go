@@ -98,7 +98,7 @@ func (e Answered) apply(l *Line) error {
 		}
 		l.reportAnswered(c)
 		c.answered, c.presumed, c.timeout = true, false, never
-		if forwarded := c.link; forwarded != nil && forwarded.incoming {
+		if forwarded := c.link; forwarded != nil {
 			l.answer(forwarded)
 		}
 	})
@@ -106,8 +106,8 @@ func (e Answered) apply(l *Line) error {
 
 func (e Ended) apply(l *Line) error {
 	return l.withCall(e.Call, func(c *call) {
-		p := c.dialler
-		insist := c.rank == CentreRank && !c.alerting && !c.answered && c.link == nil && p != nil && p.call == c && c.seat.crowdedOut()
+		p := first(l.phones, func(p *phone) bool { return p.call == c })
+		insist := c.rank == CentreRank && !c.alerting && !c.answered && c.link == nil && p != nil && c.seat.crowdedOut()
 		l.forget(c, Cleared)
 		if insist {
 			l.callCentre(p, c.number, insisting)

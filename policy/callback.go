@@ -25,8 +25,6 @@ func (l *Line) mayOffer(c *call, p *phone) bool {
 		return false
 	case c.only != nil:
 		return p == c.only
-	case !c.incoming:
-		return false
 	case c.kind.Routine():
 		return l.takesOrdinaryCalls(p)
 	}

@@ -23,7 +23,6 @@ type clearing struct {
 func (l *Line) followPool() {
 	for _, c := range slices.Clone(l.calls) {
 		switch {
-		case c.ended:
 		case c.queued && c.seat.is(evicted): // it lost its channel before it had used it
 			c.seat.release()
 			c.seat, l.unsettled = c.seat.pool.take(l, c.rank, asking), true

@@ -110,13 +110,11 @@ func (l *Line) patience(p *phone) time.Duration {
 	case l.config.Plan.empty() || p.Dedicated || numbering.mayBecomeEmergency(digits) || l.beginsLocalNumber(digits):
 		return nextDigitTime
 	}
-	switch match := l.matchPlan(digits); {
-	case match.more || (l.config.LocalCodes && strings.HasPrefix(digits, forwardCode)):
+	match := l.matchPlan(digits)
+	if match.more || (l.config.LocalCodes && strings.HasPrefix(digits, forwardCode)) {
 		return cmp.Or(match.wait, nextDigitTime)
-	case match.complete:
-		return match.wait
 	}
-	return 0
+	return match.wait
 }
 
 // ambiguous reports whether a longer number that the phone may call begins with some digits.
@@ -135,9 +133,6 @@ func (l *Line) callsForHelp(p *phone, digits string) bool {
 // that a plan need not repeat each row for it.
 func (l *Line) matchPlan(digits string) planMatch {
 	code, rest := l.config.Numbering.cutPrivacyCode(digits)
-	if code == "" {
-		return l.config.Plan.match(digits)
-	}
 	match := l.config.Plan.match(rest)
 	match.number = code + match.number
 	return match
@@ -148,7 +143,7 @@ func (l *Line) matchPlan(digits string) planMatch {
 func (l *Line) dialByPlan(p *phone, digits string) {
 	if l.config.Numbering.isEmergency(digits) || p.Dedicated || l.config.Plan.empty() || l.isService(digits) || l.extension(digits) != nil {
 		l.dial(p, digits)
-	} else if match := l.matchPlan(digits); match.complete && !match.barred {
+	} else if match := l.matchPlan(digits); match.callable() {
 		l.dial(p, match.number)
 	} else {
 		l.refuse(p, CongestionTone)
@@ -161,7 +156,7 @@ func (l *Line) allowed(digits string) (number string, ok bool) {
 	number, ok = digits, digits != ""
 	if !l.config.Plan.empty() && l.extension(digits) == nil {
 		match := l.matchPlan(digits)
-		number, ok = match.number, match.complete && !match.barred
+		number, ok = match.number, ok && match.callable()
 	}
 	return number, ok && !l.isService(number) && !l.config.Numbering.MayReachEmergency(number)
 }

@@ -58,6 +58,9 @@ type planMatch struct {
 	wait time.Duration
 }
 
+// callable reports whether the plan takes the digits, and leaves a number to send.
+func (m planMatch) callable() bool { return m.complete && !m.barred && m.number != "" }
+
 // match judges digits. The first row that matches them whole decides.
 func (p DialPlan) match(digits string) planMatch {
 	m := planMatch{number: digits}

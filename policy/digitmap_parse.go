@@ -74,8 +74,8 @@ func (r *planRow) setTimer(timer string) error {
 	case "T":
 		r.wait = nextDigitTime
 	default:
-		seconds, err := strconv.Atoi(timer[1:])
-		if err != nil || seconds > maxRowWait {
+		seconds, _ := strconv.Atoi(timer[1:]) // they are digits, and too many give the largest int
+		if seconds > maxRowWait {
 			return fmt.Errorf("a timer is S0 to S%d", maxRowWait)
 		}
 		r.atOnce, r.wait = seconds == 0, time.Duration(seconds)*time.Second

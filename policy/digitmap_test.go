@@ -43,6 +43,10 @@ func TestDigitMapMatches(t *testing.T) {
 		{"<0:+81>[^0]x", "035", planMatch{number: "+8135", complete: true}},
 		{"x.<#:>", "12#", planMatch{number: "12", complete: true}},
 		{"<0.:>1x.<:9>", "00101", planMatch{number: "1019", complete: true, more: true}},
+		{"<x.:>1.", "21", planMatch{number: "1", complete: true, more: true}},
+		{"<1.:>1", "11", planMatch{number: "1", complete: true, more: true}},
+		{"[1,3][x*]", "35", planMatch{number: "35", complete: true}},
+		{"[135]", "2", planMatch{number: "2"}},
 		{"0120x|01xxx!", "01205", planMatch{number: "01205", complete: true}},
 		{"0120x|01xxx!", "01305", planMatch{number: "01305", complete: true, barred: true}},
 	} {
@@ -52,10 +56,10 @@ func TestDigitMapMatches(t *testing.T) {
 	}
 }
 
-func TestOnlyANamedNumberExtendsAnother(t *testing.T) {
+func TestDigitMapExtendsOnlyByANamedNumber(t *testing.T) {
 	for plan, want := range map[string]bool{
 		"1101": true, "11xx": true, "1xxx": true, "xxxx": true, "110x+": true, "<:9>1101x.": true,
-		"": false, "110": false, "x.": false, "xx.": false, "1x+": false, "xxxxxx.": false, "1101!": false, "2xxx": false,
+		"": false, "110": false, "x.": false, "xx.": false, "1x+": false, "xxxxxx.": false, "1101!": false, "2xxx": false, "110.": false,
 	} {
 		if got := parsedPlan(t, plan).Extends("110"); got != want {
 			t.Errorf("%q extends 110: got %v", plan, got)
@@ -63,9 +67,18 @@ func TestOnlyANamedNumberExtendsAnother(t *testing.T) {
 	}
 }
 
+func TestDigitMapNamesOnlyAWholeNumberOfFixedLength(t *testing.T) {
+	for plan, want := range map[string]bool{"11": true, "1x": true, "11x": false, "11!": false, "x.": false} {
+		if got := parsedPlan(t, plan).names("11"); got != want {
+			t.Errorf("%q names 11: got %v", plan, got)
+		}
+	}
+}
+
 func TestDigitMapMistakesAreNamed(t *testing.T) {
 	for plan, want := range map[string]string{
-		"(xx": "end with )", "(1||2)": `row 2, "": it matches no key`, "[2-": "no ]", "[9-2]": "range", "[]": "no key",
+		"(xx": "end with )", "(1||2)": `row 2, "": it matches no key`, "[2-": "no ]", "[9-2]": "range", "[]": "set holds no key",
+		"[q]": "cannot be in a set", "[1-*]": "range", "<9:1": "<dialled:sent>", "<q:>1": "not a key", "1S99999999999999999999": "S0 to S30",
 		"<9>x": "<dialled:sent>", "x<:@gw0>": "can send only", ".1": "dot", "1S0x": "end of a row", "1S99": "S0 to S30",
 		"P0<:1>": "hotline", "1é": `"É" is not a key`, `1\`: "nothing follows",
 		strings.Repeat("x", 129): "128 bytes", strings.Repeat("x|", 2049): "4096 bytes",

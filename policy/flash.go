@@ -125,7 +125,7 @@ func (l *Line) waitingCall(p *phone) *call {
 			return false
 		}
 		if c.kind.Routine() {
-			return c.kind != SummonsCall && p.hearsWaiting(c)
+			return p.hearsWaiting(c)
 		}
 		// Only the centre itself is worth a beep in a call with the centre.
 		return p.call == nil || !p.call.rank.vital() || c.rank == CentreRank
@@ -135,11 +135,11 @@ func (l *Line) waitingCall(p *phone) *call {
 // mayHearWaiting reports whether a new ordinary call may interrupt the phone's.
 func (p *phone) mayHearWaiting() bool {
 	c := p.call
-	return p.CallWaiting && p.state == talking && p.held == nil && c != nil && c.answered && c.link == nil &&
+	return p.CallWaiting && p.state == talking && p.held == nil && c.answered && c.link == nil &&
 		!c.rank.ForHelp() && !c.kind.ownCall()
 }
 
 // hearsWaiting lets a call go on waiting when the phone's own call ends first.
 func (p *phone) hearsWaiting(c *call) bool {
-	return p.call != c && (p.mayHearWaiting() || (p.state == stranded && (p.served.Waiting == c.id || p.interruptedBy == c)))
+	return p.mayHearWaiting() || (p.state == stranded && (p.served.Waiting == c.id || p.interruptedBy == c))
 }

@@ -83,7 +83,7 @@ func (l *Line) mayForward(c *call, to string) bool {
 func (l *Line) forward(c *call, to string) bool {
 	c.forwardAt = time.Time{}
 	switch target := l.extension(to); {
-	case !c.seeking || c.answered || !l.mayForward(c, to):
+	case !l.mayForward(c, to):
 		return false
 	case target != nil && !target.Dedicated:
 		l.seek(c, target)

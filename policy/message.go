@@ -31,11 +31,6 @@ type telling struct {
 	heard bool
 }
 
-// scripted reports whether the adapter itself is a party to the call.
-func (c *call) scripted() bool {
-	return c.attended || (c.report != nil && c.report.stage != ReportTalking)
-}
-
 // reports returns all that a call carries, the leading one first.
 func (c *call) reports() []*report {
 	if c.report == nil {
@@ -64,9 +59,7 @@ func (l *Line) seatListeners() {
 	for _, p := range l.phones {
 		if p.Dedicated && p.free() && p.digits == "" && p.presence() == attended && !l.reachingForHelp(p) {
 			l.join(p, c)
-			if c.scripted() {
-				p.state = listening
-			}
+			p.state = listening // [Line.letTalk] unmutes it if the message has stopped
 		}
 	}
 }
@@ -95,7 +88,7 @@ func (l *Line) reviewReports(c *call) {
 	default:
 		l.tell(r)
 	}
-	if len(c.riders) > 0 && c.report == r && c.answered && (talker || r.told) {
+	if len(c.riders) > 0 && c.answered && (talker || r.told) {
 		l.tell(c.riders[0])
 	}
 }
@@ -184,7 +177,7 @@ func (l *Line) rewind(r *report) {
 // reportAnswered starts the message again: what went before may have met ringback.
 func (l *Line) reportAnswered(c *call) {
 	for _, r := range c.reports() {
-		if !c.presumed || !r.NeedsAck {
+		if !r.NeedsAck {
 			r.telling = telling{heard: r.heard, playing: r.playing && r != c.report}
 			l.rewind(r)
 		}
@@ -193,13 +186,18 @@ func (l *Line) reportAnswered(c *call) {
 
 func (l *Line) noteTold(r *report) {
 	r.sent, r.sentAt, r.told = true, never, true
-	if r.Confirm && !r.heard && r.confirmBy.IsZero() {
+	if r.confirmBy.IsZero() {
 		r.confirmBy = l.now.Add(confirmTime)
 	}
 }
 
 // confirmTimedOut gives up on the listener's key.
-func (r *report) confirmTimedOut() { r.confirmBy, r.over = never, r.over || !r.heard }
+func (r *report) confirmTimedOut() {
+	r.confirmBy = never
+	if !r.heard {
+		r.over = true
+	}
+}
 
 func (e Played) apply(l *Line) error {
 	switch r := l.findReport(e.Report); {

@@ -133,8 +133,7 @@ func (n Numbering) MayReachEmergency(digits string) bool {
 		leads = append(leads, n.Prefix, c.CountryCode, n.Prefix+c.CountryCode)
 	}
 	return slices.ContainsFunc(leads, func(lead string) bool {
-		rest, ok := strings.CutPrefix(dialling.Plain(digits), lead)
-		return ok && n.isEmergency(rest)
+		return n.isEmergency(strings.TrimPrefix(dialling.Plain(digits), lead))
 	})
 }
 

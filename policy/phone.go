@@ -85,9 +85,7 @@ func (p *phone) free() bool {
 }
 
 // leftUnproven reports whether a phone that left its call then had no person in it.
-func (p *phone) leftUnproven(at time.Time) bool {
-	return !p.unprovenUntil.IsZero() && at.Before(p.unprovenUntil)
-}
+func (p *phone) leftUnproven(at time.Time) bool { return at.Before(p.unprovenUntil) }
 
 func (e Plugged) apply(l *Line) error {
 	if p := l.phone(e.Phone); p != nil && p.state == unplugged {
@@ -150,7 +148,7 @@ func (l *Line) join(p *phone, c *call) {
 	}
 	p.become(talking)
 	p.call, l.unsettled = c.host(), true
-	if p.watch.live() && c.rank != UnknownCallerRank && !p.watched() {
+	if p.watch.live() && !p.watched() {
 		p.watch = keyWatch{}
 	}
 	l.dismissAttendant(c)
@@ -163,7 +161,7 @@ func (e HungUp) apply(l *Line) error {
 	return l.withPhone(e.Phone, func(p *phone) {
 		switch c := p.call; {
 		case p.state == idle:
-		case p.consulting() && c.kind.Routine() && p.held.kind.Routine():
+		case p.consulting() && p.held.kind.Routine():
 			l.transfer(p, p.held, c)
 		case p.presence() == doubtful:
 			l.lose(p, idle)
@@ -240,7 +238,7 @@ func (l *Line) phoneTimedOut(p *phone) {
 	switch {
 	case p.state == idle: // nobody came back for the held call
 		p.held, p.timeout = nil, time.Time{}
-	case p.state == collecting && p.digits != "":
+	case p.digits != "":
 		l.dialByPlan(p, p.digits)
 	case p.warm:
 		l.dial(p, p.Hotline)

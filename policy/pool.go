@@ -72,7 +72,7 @@ func (p *Pool) take(owner *Line, rank Rank, way seatWay) *seat {
 	}
 	s := &seat{pool: p, owner: owner, wake: owner.config.Wake, rank: rank, way: way}
 	p.seats = append(p.seats, s)
-	if rank.ForHelp() && way != arrived {
+	if way != arrived {
 		s.state = queued
 		p.arrange(owner)
 	}
@@ -165,10 +165,10 @@ func (s *seat) move(state seatState, by *Line) {
 	}
 }
 
-// is reports a seat's state. A local call has no seat, and counts as seated.
+// is reports a seat's state. A local call has no seat, so it is never queued or evicted.
 func (s *seat) is(state seatState) bool {
 	if s == nil {
-		return state == seated
+		return false
 	}
 	s.pool.mu.Lock()
 	defer s.pool.mu.Unlock()
@@ -183,9 +183,6 @@ func (s *seat) crowdedOut() bool {
 }
 
 func (s *seat) rerank(rank Rank) {
-	if s == nil {
-		return
-	}
 	s.pool.mu.Lock()
 	defer s.pool.mu.Unlock()
 	s.rank = rank

@@ -64,7 +64,7 @@ func (e PhoneQuiet) apply(l *Line) error {
 	return l.withPhone(e.Phone, func(p *phone) {
 		p.quiet = e.Quiet
 		// The handset may be down already: a line takes a while to be sure of that.
-		if sure := p.unprovenUntil.Add(flashTime); !e.Quiet && sure.Before(p.provenAt) {
+		if sure := p.unprovenUntil.Add(flashTime); sure.Before(p.provenAt) {
 			p.provenAt = sure
 		}
 	})
@@ -119,9 +119,9 @@ func (l *Line) reviewDoubt(c *call) {
 	}
 	reached := l.anyPhone(func(p *phone) bool { return p.has(c.host()) && p.presence() != doubtful })
 	switch {
-	case reached && c.seeking:
+	case reached:
 		l.answer(c)
-	case !reached && !c.seeking:
+	case !c.seeking:
 		l.seekAgain(c)
 	}
 }

@@ -38,7 +38,9 @@ func (e Report) apply(l *Line) error {
 	case old.call != nil && l.config.Numbering.lists(r.To, old.number) && !old.NeedsAck && !r.NeedsAck:
 		// Nobody should hang up on the centre in order to call it again.
 		l.board(r, old.call)
-		l.abandon(old)
+		if !old.stage.Final() { // one that was heard is delivered as it is overtaken
+			l.withdraw(old)
+		}
 	default:
 		l.withdraw(old)
 		l.dialReport(r)

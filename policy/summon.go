@@ -49,7 +49,7 @@ func (l *Line) summon(c *call, p *phone) Cause {
 // inEmergency reports whether a phone must be left alone.
 func (l *Line) inEmergency(p *phone) bool {
 	waiting := l.waitingCall(p)
-	return l.window.hiding() || p.state == monitoring ||
+	return l.window.hiding() ||
 		(p.call != nil && p.call.rank.ForHelp()) || (waiting != nil && !waiting.kind.Routine() && !l.hushed(waiting))
 }
 

@@ -12,7 +12,7 @@ func (e Transferred) apply(l *Line) error {
 		return ErrNoTransfer
 	}
 	// The window is opened for people who are here, so nobody is handed to the centre.
-	if to, ok := l.allowed(e.To); e.With == 0 && ok {
+	if to, ok := l.allowed(e.To); e.With == 0 && ok && handed.answered {
 		taker = l.start(p, to)
 	}
 	if !taker.mayMerge() || taker == handed {
@@ -110,7 +110,7 @@ func (l *Line) movePhones(from, to *call) {
 		if p.call == from {
 			p.call = to
 		}
-		if p.answeredItself == from && p.call == to && to.rank.vital() {
+		if p.answeredItself == from && to.rank.vital() {
 			p.answeredItself = to
 		}
 		if p.held == from {
