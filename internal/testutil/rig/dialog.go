@@ -77,6 +77,16 @@ func (r *Rig) CallWithheld(asserted string) (call *psap.Call) {
 	return call
 }
 
+// DenyCalls has the peers answer OPTIONS with 481 from now on, as a phone does that has restarted.
+func (r *Rig) DenyCalls() {
+	r.tap.setAmendment(func(text string) string {
+		if !strings.Contains(text, " OPTIONS\r\n") {
+			return text
+		}
+		return strings.Replace(text, "SIP/2.0 200 OK", "SIP/2.0 481 Call/Transaction Does Not Exist", 1)
+	})
+}
+
 // Invite returns the latest INVITE that the adapter has sent in a call.
 func (r *Rig) Invite(call Dialog) string {
 	r.T.Helper()
@@ -93,10 +103,10 @@ func (r *Rig) uriOf(target string) string {
 // amending changes what the peers send because of a job.
 func (r *Rig) amending(amend func(string) string, job func()) {
 	r.Pass(0)
-	r.tap.setAmendment(amend)
+	before := r.tap.setAmendment(amend)
 	job()
 	r.Pass(0)
-	r.tap.setAmendment(nil)
+	r.tap.setAmendment(before)
 }
 
 func (r *Rig) tapped(call Dialog, what string, match func(tapped) bool) (found tapped) {

@@ -2,6 +2,7 @@ package rig
 
 import (
 	"fmt"
+	"sync/atomic"
 
 	"github.com/ata/ata/internal/audiocheck"
 	"github.com/ata/ata/internal/exchange"
@@ -17,6 +18,7 @@ type SoftCall struct {
 
 	rig    *Rig
 	stream *media.Stream
+	agreed atomic.Pointer[sip.Media]
 	mouth  *media.Party
 	ear    audiocheck.Recorder
 	keys   Journal[byte]
@@ -36,6 +38,7 @@ func (p *Softphone) newCall() *SoftCall {
 func (c *SoftCall) handle(event sip.Event) {
 	switch event.Kind {
 	case sip.MediaChanged:
+		c.agreed.Store(&event.Media)
 		c.stream.Configure(exchange.StreamConfig(event.Media))
 	case sip.Ended:
 		c.mouth.Close()
@@ -46,6 +49,13 @@ func (c *SoftCall) handle(event sip.Event) {
 
 // Say speaks into the call, in place of anything said before.
 func (c *SoftCall) Say(voice media.Source) { c.mouth.Play(voice, nil) }
+
+// SendRTP stops or restarts the packets of an answered call, as silence suppression does.
+func (c *SoftCall) SendRTP(on bool) {
+	config := exchange.StreamConfig(*c.agreed.Load())
+	config.Send = on
+	c.stream.Configure(config)
+}
 
 // Heard returns what the far end has said.
 func (c *SoftCall) Heard() *audiocheck.Recorder { return &c.ear }

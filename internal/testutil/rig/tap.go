@@ -73,10 +73,11 @@ func (t *tap) record(m tapped) {
 	t.messages = append(t.messages, m)
 }
 
-func (t *tap) setAmendment(amend func(string) string) {
+func (t *tap) setAmendment(amend func(string) string) (before func(string) string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.amend = amend
+	before, t.amend = t.amend, amend
+	return before
 }
 
 func (t *tap) countInsertion(callID string) {
