@@ -138,3 +138,26 @@ func TestAForwardToASpellingOf911IsWarnedOfAndNotFollowed(t *testing.T) {
 		r.NoCallFor(time.Second)
 	})
 }
+
+func TestTheCentreMayHandAPersonOnToAServiceURN(t *testing.T) {
+	rig.Run(t, divertedLine, func(t *testing.T, r *rig.Rig) {
+		leg := r.Register("desk").Dial("119")
+		r.Refer(r.AnswerNext("0119"), "urn:service:sos.police")
+		byURN := r.Next("urn:service:sos.police")
+		if invite := r.Invite(byURN); !strings.HasPrefix(invite, "INVITE urn:service:sos.police ") {
+			t.Errorf("the adapter sent:\n%s", invite)
+		}
+		byURN.Reject(416)
+		r.Converse(r.AnswerNext("0110"), leg)
+	})
+}
+
+func TestAWithheldCallStaysWithheldWhenItIsReferredOn(t *testing.T) {
+	rig.Run(t, rig.Lobby+deskIn("jp", "withhold: true"), func(t *testing.T, r *rig.Rig) {
+		liftAndDial(r, "desk", customer+"#")
+		r.Refer(r.AnswerNext(customer), neighbour)
+		if caller := r.Next(neighbour).Caller(); caller.Absent != "private" {
+			t.Errorf("the call is from %+v", caller)
+		}
+	})
+}

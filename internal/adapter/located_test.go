@@ -96,3 +96,15 @@ func TestTheCallbackByABackupLineMayBearThatLinesPrefix(t *testing.T) {
 		})
 	}
 }
+
+func TestOnlyAReferralToAnEmergencyNumberGetsTheLocation(t *testing.T) {
+	for target, want := range map[string]bool{"0110": true, customer: false} {
+		t.Run(target, func(t *testing.T) {
+			rig.Run(t, strings.Replace(locatedFile, "service_urn: true", "service_urn: false", 1), func(_ *testing.T, r *rig.Rig) {
+				liftAndDial(r, "hall", "119")
+				r.Refer(r.AnswerNext("0119"), target)
+				expectLocation(r, r.Next(target), want)
+			})
+		})
+	}
+}

@@ -2,6 +2,7 @@ package adapter_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 	"time"
 
@@ -189,5 +190,50 @@ func TestACallbackOfAPrivateNumberIsHandedOverAndAStrangerIsNot(t *testing.T) {
 		expectNoBell(r, 0, red)
 		putDown(r, call, desk)
 		callBackOn(r, lenderNumber, relative, red)
+	})
+}
+
+func TestTheCentreByAnotherNumberRingsEveryBorrowerAndNotTheLender(t *testing.T) {
+	for _, port := range []string{"red", "side"} {
+		t.Run(port, func(t *testing.T) {
+			rig.Run(t, twoBorrowers, func(_ *testing.T, r *rig.Rig) {
+				phones := borrowTwice(r)
+				call := callLender(r, "118")
+				phones["red"].Await(phoneport.BellOn)
+				phones["side"].Await(phoneport.BellOn)
+				expectNoBell(r, time.Second, phones["desk"])
+				phones[port].PickUp()
+				r.Converse(call, phones[port])
+				putDown(r, call, phones[port])
+				expectAtRest(r, phones)
+			})
+		})
+	}
+}
+
+func TestALineThatAnswersStopsTheOthersSIPPhone(t *testing.T) {
+	file := borrowingLobby + strings.Replace(lendingLine, "{name: desk}", sipDesk, 1)
+	rig.Run(t, file, func(_ *testing.T, r *rig.Rig) {
+		failOver(r, "lobby", "119")()
+		red, desk := r.Attach("red", false), r.Register("desk")
+		call := callLender(r, customer)
+		leg := desk.Rings()
+		answerBell(r, red, call)
+		leg.Refused(487)
+	})
+}
+
+func TestACallbackByABackupLineIsReferredOnByThatLine(t *testing.T) {
+	rig.Run(t, borrowingLobby+lendingLine, func(t *testing.T, r *rig.Rig) {
+		failOver(r, "lobby", "119")()
+		red := r.Attach("red", false)
+		call := callLender(r, "119")
+		answerBell(r, red, call)
+		r.Refer(call, "110")
+		police := r.AnswerNext("110")
+		if from := police.Caller().Number; from != lenderNumber {
+			t.Errorf("the call left by %s, which has just failed", from)
+		}
+		r.Converse(police, red)
 	})
 }

@@ -31,7 +31,7 @@ func (p *plan) sharePools() {
 	}
 }
 
-// route returns the account by which a placed call leaves.
+// route returns the account by which a call, or one that it is referred to, leaves.
 func (g *leg) route() *sip.Account {
 	if lender, ok := g.line.exchange.LineByID(g.lender); ok {
 		return lender.lent.Load()
@@ -64,9 +64,9 @@ func (l *Line) receive(call *sip.Call) {
 		shared = newFork(call, len(borrowers))
 	}
 	for _, i := range borrowers {
-		lines[i].mailbox.post(func() { lines[i].incoming(call, shared, true) })
+		lines[i].mailbox.post(func() { lines[i].incoming(call, shared, l.id) })
 	}
 	if own {
-		l.incoming(call, shared, false)
+		l.incoming(call, shared, "")
 	}
 }

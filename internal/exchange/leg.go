@@ -3,6 +3,7 @@ package exchange
 import (
 	"cmp"
 	"errors"
+	"strings"
 	"time"
 
 	"github.com/ata/ata/internal/scope"
@@ -46,7 +47,7 @@ type leg struct {
 	cadence *ringcadence.Cadence
 	// from is the caller to show in a placed call; nil is the line.
 	from *sip.Identity
-	// lender is the ID of the backup line by which a placed call leaves, if it does.
+	// lender is the ID of the backup line that carries the call, if one does.
 	lender     string
 	attendance Attendance
 	farKeys    chan byte // nil until a script asks for them
@@ -110,7 +111,7 @@ func (l *Line) describeIncoming(call *sip.Call) policy.Incoming {
 	return policy.Incoming{From: l.config.Dialling.National(from), ClaimsCallback: call.ClaimsCallback()}
 }
 
-func (l *Line) incoming(call *sip.Call, shared *fork, borrowed bool) {
+func (l *Line) incoming(call *sip.Call, shared *fork, lender string) {
 	if l.stopped {
 		(&sipCall{Call: call, fork: shared}).end(statusUnavailable)
 		return
@@ -118,14 +119,14 @@ func (l *Line) incoming(call *sip.Call, shared *fork, borrowed bool) {
 	g := l.newLeg(l.policy.NewCallID(), policy.OrdinaryCall, l.national(call.Caller()))
 	defer contain(g.faulted)
 	g.incoming, g.net = true, g.newNetworkCall()
-	g.net.fork = shared
+	g.net.fork, g.lender = shared, lender
 	g.net.adopt(call)
 	g.follow(g.net, "")
 	g.updateScope()
 	g.cadence = l.cadenceFor(g.far.Number, call.AlertInfo())
 	event := l.describeIncoming(call)
 	event.Call, event.Attendant, event.PhonesOnly = g.id, g.findAttendant(), l.deserted()
-	event.Borrowed, event.Shared = borrowed, shared != nil
+	event.Borrowed, event.Shared = lender != "", shared != nil
 	l.notify(event)
 }
 
@@ -169,20 +170,29 @@ func (l *Line) place(order policy.Place) {
 func (g *leg) dial() {
 	g.attempts++
 	g.net = g.newNetworkCall()
-	invite := sip.Invite{To: g.far.Number, From: g.from, Redirects: g.line.divertGuard(g.rank)}
-	numbering := g.line.config.Rules.Numbering
-	if backup := g.line.config.Rules.Backup; backup != nil && g.lender != "" {
-		numbering.Prefix = backup.Prefix
-	}
-	if number, ok := numbering.EmergencyNumber(invite.To); ok && g.line.config.EmergencyInvite != nil {
-		g.line.config.EmergencyInvite(number, &invite)
-	}
-	if err := g.net.dial(g.route(), invite); err != nil {
+	if err := g.net.dial(g.route(), g.invite(g.far.Number)); err != nil {
 		g.fail(err)
 		return
 	}
 	g.follow(g.net, "")
 	g.joinRoom()
+}
+
+// invite describes the call, or one that it is referred to.
+func (g *leg) invite(to string) sip.Invite {
+	invite := sip.Invite{To: to, From: g.from, Redirects: g.line.divertGuard(g.rank)}
+	numbering := g.line.config.Rules.Numbering
+	if backup := g.line.config.Rules.Backup; backup != nil && g.lender != "" {
+		numbering.Prefix = backup.Prefix
+	}
+	number, emergency := numbering.EmergencyNumber(to)
+	if emergency && g.line.config.EmergencyInvite != nil {
+		g.line.config.EmergencyInvite(number, &invite)
+	}
+	if emergency && strings.HasPrefix(to, "urn:") {
+		invite.To, invite.ServiceURN = numbering.Prefix+number, to // the number is for a server that refuses URNs
+	}
+	return invite
 }
 
 // joinRoom lets the far end be heard: in its own room, or the one it was bridged into.

@@ -20,7 +20,7 @@ func (g *leg) refer(target string) {
 	next := g.newNetworkCall()
 	next.onEvent = g.referralProgressed
 	next.onDead = func() {}
-	if err := next.dial(g.route(), sip.Invite{To: target, Redirects: g.line.divertGuard(g.rank)}); err != nil {
+	if err := next.dial(g.route(), g.invite(target)); err != nil {
 		g.net.ReferResult(statusNoResources)
 		return
 	}
