@@ -330,3 +330,14 @@ func TestACutOffCallOfASIPPhoneBecomesNoReport(t *testing.T) {
 		r.NoCallFor(10 * time.Minute)
 	})
 }
+
+func TestARehearsalWithoutAReportPlaysPips(t *testing.T) {
+	rig.Run(t, rig.Lobby, func(t *testing.T, r *rig.Rig) {
+		r.Rehearse("2001")
+		call := r.AnswerNext("2001")
+		r.AwaitEnd(call)
+		if peak := loudest(call.Heard().Samples()); peak < 1000 {
+			t.Errorf("the loudest sample is %g", peak)
+		}
+	})
+}

@@ -230,9 +230,39 @@ func TestASilentSIPPhoneThatAnswersItsPingKeepsTheCallback(t *testing.T) {
 		r.Rehearse("")
 		handset := desk.Dial("*10")
 		handset.Await(sip.Answered)
+		handset.SendRTP(false)
+		r.Pass(time.Second)
 		call := r.CallFrom("119")
 		desk.Message(handset, "OPTIONS sip:")
 		expectNoBell(r, 15*time.Second, hall)
+		handset.SendRTP(true)
 		r.Converse(call, handset)
 	})
+}
+
+func TestAPhoneThatDeniesItsCallIsRungUnlessItsAudioSaysOtherwise(t *testing.T) {
+	for name, speaks := range map[string]bool{"silent": false, "speaking": true} {
+		t.Run(name, func(t *testing.T) {
+			rig.Run(t, deskAlone, func(t *testing.T, r *rig.Rig) {
+				desk := r.Register("desk")
+				r.Rehearse("")
+				handset := desk.Dial("*10")
+				handset.Await(sip.Answered)
+				handset.SendRTP(speaks)
+				r.Pass(time.Second)
+				r.DenyCalls()
+				call := r.CallFrom("119")
+				desk.Message(handset, "OPTIONS sip:")
+				r.StaysUp(call, 2*time.Second)
+				if rung := len(desk.Incoming.All()) > 0; rung == speaks {
+					t.Fatalf("the phone was rung: %t", rung)
+				}
+				if !speaks {
+					handset = ringsForAPerson(r, desk).Accept()
+				}
+				r.StaysUp(call, 15*time.Second)
+				r.Converse(call, handset)
+			})
+		})
+	}
 }

@@ -295,3 +295,47 @@ func TestARehearsalsNumberIsMarkedOnlyForItsFiveMinutes(t *testing.T) {
 		})
 	}
 }
+
+func TestAHandsetLegMixesTwoCallsWithTheCentreByAFlashAndAThirdWaits(t *testing.T) {
+	rig.Run(t, deskAlone, func(t *testing.T, r *rig.Rig) {
+		desk := r.Register("desk")
+		handset := desk.Dial("*10")
+		handset.Await(sip.Answered)
+		handset.Keys("119")
+		fire := r.AnswerNext("119")
+		police := r.CallFrom("110")
+		r.StillRings(police, 2*time.Second)
+		if len(desk.Incoming.All()) > 0 {
+			t.Error("a leg that stands for a handset was rung")
+		}
+		r.PressByInfo(handset, '!')
+		expectThreeWay(r, fire, handset, police)
+
+		third := r.CallFrom("118")
+		r.StillRings(third, 2*time.Second)
+		r.PressByInfo(handset, '!')
+		r.StillRings(third, 2*time.Second)
+		expectThreeWay(r, fire, handset, police)
+		fire.HangUp()
+		police.HangUp()
+		r.Converse(third, handset)
+	})
+}
+
+func TestAFlashMixesAReportsCallWithAnotherOfTheCentre(t *testing.T) {
+	rig.Run(t, rig.Lobby+`
+    ports: [{name: red, role: dedicated}]
+    emergency: {report: {to: 119, message: message.wav, repeats: 1}}`, func(_ *testing.T, r *rig.Rig) {
+		red := r.Attach("red", false)
+		r.Press()
+		fire := r.AnswerNext("119")
+		red.PickUp()
+		r.Converse(fire, red)
+		police := r.CallFrom("110")
+		r.StillRings(police, 2*time.Second)
+		red.Flash()
+		expectThreeWay(r, fire, red, police)
+		leaveMix(r, "119", fire, police, red)
+		r.NoCallFor(10 * time.Second)
+	})
+}
