@@ -72,6 +72,7 @@ func run(dir string, stages []string, wanted func(name string) bool) error {
 	if err != nil {
 		return err
 	}
+	all := len(mutants)
 	mutants = slices.DeleteFunc(mutants, func(m mutant) bool { return !wanted(m.name) })
 	maps.DeleteFunc(reasons, func(name, _ string) bool { return !wanted(name) })
 	survivors := mutants
@@ -80,7 +81,7 @@ func run(dir string, stages []string, wanted func(name string) bool) error {
 			return err
 		}
 	}
-	return judge(mutants, survivors, reasons)
+	return judge(mutants, survivors, all, reasons)
 }
 
 // readReasons reads lines of a mutant's name, a tab and why no test can catch it.
@@ -98,7 +99,9 @@ func readReasons(path string) (map[string]string, error) {
 	return reasons, nil
 }
 
-func judge(mutants, survivors []mutant, reasons map[string]string) error {
+// judge counts the survivors against all the package's mutants, so that a run
+// of a few does not fail for having chosen the hard ones.
+func judge(mutants, survivors []mutant, all int, reasons map[string]string) error {
 	if len(mutants) == 0 {
 		return errors.New("there is no such mutant")
 	}
@@ -118,7 +121,7 @@ func judge(mutants, survivors []mutant, reasons map[string]string) error {
 			stale = errors.Join(stale, fmt.Errorf("%q has a reason, but is no survivor", name))
 		}
 	}
-	if unexplained > 0 || caught*100 < target*len(mutants) {
+	if unexplained > 0 || (all-len(survivors))*100 < target*all {
 		return errors.Join(stale, fmt.Errorf("want %d%% caught, and every survivor explained", target))
 	}
 	return stale

@@ -39,14 +39,13 @@ func TestInside(t *testing.T) {
 	if err != nil || len(mutants) != 4 || !slices.Equal(survivors, want) {
 		t.Fatalf("of %v, %v survive (%v); want %v", mutants, survivors, err, want)
 	}
-	if judge(mutants, survivors, map[string]string{want[0].name: "a reason"}) == nil {
+	if judge(mutants, survivors, 4, map[string]string{want[0].name: "a reason"}) == nil {
 		t.Error("three of four pass for enough")
 	}
-	many := slices.Repeat(mutants, 10)
-	if judge(many, survivors, nil) == nil || judge(many, survivors, map[string]string{want[0].name: "a reason"}) != nil {
+	if judge(mutants, survivors, 40, nil) == nil || judge(mutants, survivors, 40, map[string]string{want[0].name: "a reason"}) != nil {
 		t.Error("a survivor must pass with a reason, and only so")
 	}
-	if judge(many, nil, map[string]string{want[0].name: "a reason"}) == nil {
+	if judge(mutants, nil, 40, map[string]string{want[0].name: "a reason"}) == nil {
 		t.Error("a reason passes although its mutant is caught")
 	}
 }
