@@ -44,7 +44,10 @@ func (n Numbering) spellings(yield func(keys, number string) bool) {
 		n.Withhold + n.Prefix, n.Present + n.Prefix,
 	}
 	conventions := n.conventions()
-	for _, lead := range leads {
+	for i, lead := range leads {
+		if slices.Contains(leads[:i], lead) {
+			continue
+		}
 		for _, number := range n.Emergency {
 			for _, habit := range conventions.Habits(number) {
 				if !yield(lead+habit+number, number) {
