@@ -80,7 +80,7 @@ func (l *Line) freeFor(c *call, p *phone) bool {
 	case p.state == listening: // the report goes on without its listener
 		return !current.rank.Above(c.rank)
 	case current.queued:
-		return c.rank == CentreRank
+		return c.rank == CentreRank && current.link == nil
 	default:
 		return current.report != nil && c.rank.Above(current.rank)
 	}

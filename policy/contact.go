@@ -16,7 +16,7 @@ func (l *Line) noteContact(c *call) {
 		case r.NeedsAck || r.call == c:
 		case l.config.Numbering.lists(r.tried, number):
 			l.excuse(r, number)
-		case c.rank == CentreRank && !l.window.calledCentre() && !r.Secondary:
+		case c.rank == CentreRank && !l.window.calledCentre() && !r.Secondary && !l.config.Numbering.isEmergency(c.number):
 			l.excuse(r, r.number) // the destination has called from a number of its own
 		}
 	}

@@ -101,14 +101,17 @@ func (l *Line) swap(p *phone, next *call) {
 }
 
 // hold takes a phone out of its call. There is room for one held call, the
-// higher; one that cannot be held ends when the line finds it empty.
+// higher. A callback that cannot be held seeks again, and any other call ends
+// when the line finds it empty.
 func (l *Line) hold(p *phone) {
-	current, spoke := p.call, p.state == talking
+	current, held, spoke := p.call, p.held, p.state == talking
 	p.become(stranded)
 	if current == nil {
 		return
 	}
-	current.pass(p)
+	if !current.seeking {
+		current.pass(p)
+	}
 	switch {
 	case !spoke || !current.answered || current.kind.ownCall():
 	case current.report != nil && !current.report.heard: // its message must go on
@@ -116,12 +119,13 @@ func (l *Line) hold(p *phone) {
 	case p.held == nil || current.rank.Above(p.held.rank):
 		p.held = current
 	}
+	l.keepCallbacks(current, held)
 }
 
 // waitingCall returns the unanswered call that an off-hook phone is told about.
 func (l *Line) waitingCall(p *phone) *call {
 	return l.mostPressing(func(c *call) bool {
-		if !c.seeking || c.gate.shut || !l.mayOffer(c, p) || p.has(c.host()) {
+		if (!c.seeking && !l.mayBeAlone(c)) || c.gate.shut || !l.mayOffer(c, p) || p.has(c.host()) {
 			return false
 		}
 		if c.kind.Routine() {

@@ -201,7 +201,7 @@ func (r *report) confirmTimedOut() {
 
 func (e Played) apply(l *Line) error {
 	switch r := l.findReport(e.Report); {
-	case r == nil || !r.playing || r.call.id != e.Call || !r.call.answered:
+	case r == nil || !r.playing || r.call.id != e.Call || !r.call.answered || r.NeedsAck:
 	case e.Last:
 		l.noteTold(r)
 	case !r.call.presumed: // early media may be mere ringback

@@ -73,7 +73,7 @@ func (e Declined) apply(l *Line) error {
 		case c == nil || c.id != e.Call:
 		case c == p.held:
 			p.held = nil
-		case c.kind.Routine() || !c.seeking:
+		case c.kind.Routine() || (!c.seeking && !l.mayBeAlone(c)):
 			c.pass(p)
 		case !slices.Contains(c.declined, p):
 			c.declined = append(c.declined, p)
@@ -95,13 +95,13 @@ func (e Released) apply(l *Line) error {
 		if p.call != nil {
 			p.call.pass(p)
 		}
-		p.legHeld, p.otherLegHeld = p.otherLegHeld, false
 		l.resume(p)
 	})
 }
 
 // resume returns a phone to its held call, or puts it on hook.
 func (l *Line) resume(p *phone) {
+	p.legHeld, p.otherLegHeld = p.otherLegHeld, false
 	if p.held != nil {
 		l.join(p, p.held)
 	} else {

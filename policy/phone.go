@@ -112,9 +112,10 @@ func (e Lifted) apply(l *Line) error {
 		case number != "":
 			l.dialEmergency(p, number)
 		case c != nil:
-			rang := c == l.ringing(p)
+			// Hanging up may not end a call that another phone has, so it must be possible to dial over it.
+			unasked := c != l.ringing(p) || c.answered
 			l.join(p, c)
-			p.unasked = !rang
+			p.unasked = unasked
 		case p.Dedicated && l.window.open() && !l.hotlineReady(p):
 			p.become(stranded)
 		default:
@@ -181,7 +182,11 @@ func (l *Line) putDown(p *phone, nobodyThere bool) {
 	case c.awaited() && !l.occupied(c):
 		l.seekAgain(c)
 	}
-	if p.held != nil {
+	switch {
+	case p.held == nil:
+	case p.held.awaited(): // every phone rings for it, for as long as the caller waits
+		l.lose(p, idle)
+	default:
 		p.timeout = l.now.Add(recallTime)
 	}
 }

@@ -104,6 +104,11 @@ func (l *Line) lose(p *phone, state phoneState) {
 	}
 	p.held = nil
 	p.become(state)
+	l.keepCallbacks(calls...)
+}
+
+// keepCallbacks has those of some calls seek again that are callbacks with no phone left.
+func (l *Line) keepCallbacks(calls ...*call) {
 	for _, c := range calls {
 		if c != nil && c.awaited() && !c.attended && l.parties(c.host()) == 0 {
 			l.seekAgain(c)
@@ -123,7 +128,15 @@ func (l *Line) reviewDoubt(c *call) {
 		l.answer(c)
 	case !c.seeking:
 		l.seekAgain(c)
+	case !c.rings() && l.config.Callback.RingOthers > 0 && l.mayBeAlone(c):
+		c.ringUntil = l.now.Add(l.config.Callback.RingOthers)
 	}
+}
+
+// mayBeAlone reports whether a callback has only phones that answered by themselves, or have gone quiet.
+func (l *Line) mayBeAlone(c *call) bool {
+	return c.awaited() && !c.attended && l.parties(c.host()) > 0 &&
+		!l.anyPhone(func(p *phone) bool { return p.has(c.host()) && p.answeredItself == nil && !p.quiet })
 }
 
 // seekAgain keeps a callback whose phone turned out to have nobody behind it.
