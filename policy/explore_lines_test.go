@@ -45,7 +45,7 @@ var exploredLines = []exploredLine{
 		},
 		alphabet: hook + `answered C; ended C; ringing C; early-media C; played C id:R; played C id:R last; message-ended C; message-ended C failed;
 			message-ended C aside; far-hold C; far-resume C; far-key C; press P 5; call 119;
-			report 119 id:2 fire; report 119 id:3 supersedes:1 then-hangup; cancel`,
+			report 119 id:2 fire again; report 119 id:3 supersedes:1 then-hangup; cancel`,
 	},
 	{
 		name:  "pages",
@@ -88,7 +88,7 @@ var exploredLines = []exploredLine{
 	},
 	{
 		name:     "keys",
-		setup:    "line desk region=au prefix=0 plan=(0xxxxxxxxxx|00011x.|1x)",
+		setup:    "line desk region=au prefix=0 plan=(0[2-9]xxxxxxxx|12)",
 		starts:   []string{"lift desk", "expect; lift desk; wait 20s", "page desk; lift desk", "lift desk; press desk 0355; wait 4s"},
 		alphabet: hook + `flash P; press P 0; press P 1; press P 2; press P #; wait 1200ms; wait 4600ms; answered C; ended C; call withheld; call 000`,
 	},

@@ -14,6 +14,8 @@ type settings struct {
 	// pressed, and those in whole come from a SIP phone.
 	emergency    map[string]string
 	keyed, whole []string
+	// abroad is what a call to another country begins with.
+	abroad string
 }
 
 func newSettings(config Config) *settings {
@@ -23,6 +25,7 @@ func newSettings(config Config) *settings {
 	slices.Sort(leads)
 	leads = slices.Compact(leads)
 	country := map[string]string{"jp": "+81", "us": "+1", "uk": "+44", "au": "+61"}[n.Region]
+	s.abroad = n.Prefix + map[string]string{"jp": "010", "us": "011", "uk": "00", "au": "0011"}[n.Region]
 	for _, number := range n.Emergency {
 		for _, lead := range leads {
 			s.keyed = append(s.keyed, lead+number)
@@ -99,7 +102,7 @@ func (k *seenKeys) passTime(now time.Time) {
 // spell reports whether the keys call a number by now.
 func (k *seenKeys) spell(s *settings, number string, now time.Time) bool {
 	return slices.ContainsFunc(k.runs, func(run keyRun) bool {
-		sure := run.start >= likelyStart || strings.HasSuffix(run.keys, "#") || now.Sub(k.lastKey) >= 2*time.Second
+		sure := (run.start >= likelyStart && !strings.HasPrefix(s.abroad, run.keys)) || strings.HasSuffix(run.keys, "#") || now.Sub(k.lastKey) >= 2*time.Second
 		return sure && number != "" && s.emergency[strings.TrimSuffix(run.keys, "#")] == number
 	})
 }

@@ -45,6 +45,8 @@ type seenPhone struct {
 	joined  time.Time
 	// restUntil is how long a phone that would not ring is left alone.
 	restUntil time.Time
+	// hotlineRest is a minute after the last call to its hotline.
+	hotlineRest time.Time
 	// calledForHelp lets callbacks reach it whatever its settings, and cutOff is such a call lost in a crash.
 	calledForHelp, cutOff bool
 	seenKeys
@@ -203,6 +205,10 @@ func (o *observer) passTime(now time.Time) {
 	for _, p := range o.phones {
 		drop(&p.joined, time.Second)
 		drop(&p.restUntil, 0)
+		if hotline := o.port(p.name).Hotline; o.anyCall(func(c *seenCall) bool { return c.emergency && !c.incoming && c.number == hotline }) {
+			p.hotlineRest = now.Add(time.Minute)
+		}
+		drop(&p.hotlineRest, 0)
 		p.passTime(now)
 	}
 	for _, c := range o.calls {

@@ -2,6 +2,7 @@ package policy
 
 import (
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -47,12 +48,15 @@ func (r *run) dialForHelp(where int, name string, turn int) bool {
 		return true
 	}
 	patience := longestClearing
-	if p.isSIP() {
+	switch {
+	case o.hotlineIsLive(p):
+		do("lift P")
+	case p.isSIP():
 		if p.served.Held != 0 {
 			r.make(move{text: "release P C", side: where, phone: name, call: p.served.Held})
 		}
 		do("dial P " + o.whole[turn%len(o.whole)])
-	} else {
+	default:
 		for range 5 * maxCalls {
 			if inHand() || o.takesKeys(p) {
 				break
@@ -78,6 +82,13 @@ func (r *run) dialForHelp(where int, name string, turn int) bool {
 		o.breaks("dial", "%s has dialled for help and is not sent there: %s", name, describeService(p.served))
 	}
 	return r.breach() == nil
+}
+
+// hotlineIsLive reports whether lifting a phone must call for help.
+func (o *observer) hotlineIsLive(p *seenPhone) bool {
+	port := o.port(p.name)
+	return o.emergency[port.Hotline] != "" && port.HotlineDelay == 0 && !p.offHook() && p.hotlineRest.IsZero() &&
+		p.served.Ring == 0 && !o.anyCall(func(c *seenCall) bool { return c.incoming && c.centre })
 }
 
 // takesKeys reports whether the next keys must be recognised as an emergency number.
@@ -108,9 +119,15 @@ func (o *observer) towardsKeys(p *seenPhone) string {
 func (r *run) pressForHelp(where int, p *seenPhone, turn int) time.Duration {
 	o := &r.sides[where].observer
 	keys := o.keyed[turn%len(o.keyed)]
-	r.make(move{text: "press P " + keys, side: where, phone: p.name})
-	if n := o.Numbering; n.Prefix != "" || n.Region == "us" || len(o.Plan.rows) > 0 {
-		return 2 * time.Second // a longer number may begin the same way
+	if slowly := turn%5 == 0; slowly {
+		r.make(move{text: "press P " + keys[:1], side: where, phone: p.name})
+		r.make(move{text: "wait 4600ms"})
+		r.make(move{text: "press P " + keys[1:], side: where, phone: p.name})
+	} else {
+		r.make(move{text: "press P " + keys, side: where, phone: p.name})
+	}
+	if strings.HasPrefix(o.abroad, keys) {
+		return 2 * time.Second
 	}
 	return 0
 }

@@ -10,6 +10,8 @@ type seenReport struct {
 	Report
 	rehearsal bool
 	tried     []string
+	// calling is the number to which it says that it is getting through.
+	calling string
 	// playedIn is the latest call in which its message began.
 	playedIn CallID
 	// sent is set once enough of it went to a far end that was receiving.
@@ -105,6 +107,10 @@ func (o *observer) noteReportStage(s *step, a ReportChanged) {
 		o.breaks("report", "report %d is over, and then %s", a.ID, a.Stage)
 		return
 	}
+	r.calling = ""
+	if a.Stage == ReportDialling {
+		r.calling = a.Number
+	}
 	switch a.Stage {
 	case ReportDialling, ReportPlaying, ReportQueued, ReportTalking:
 		r.tried = withNumber(r.tried, a.Number)
@@ -163,7 +169,7 @@ func (o *observer) checkReports() {
 			continue
 		}
 		for _, r := range o.reports {
-			if r.playedIn == 0 && !r.NeedsAck && !r.rehearsal && len(r.tried) == 0 && r.To[0] == c.number {
+			if r.playedIn == 0 && !r.NeedsAck && !r.rehearsal && (r.calling == c.number || (len(r.tried) == 0 && r.To[0] == c.number)) {
 				o.breaks("report", "report %d is not told in call %d, which is up", r.ID, c.id)
 			}
 		}

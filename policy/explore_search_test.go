@@ -39,11 +39,16 @@ type counterexample struct {
 	moves []move
 }
 
-// transcript plays the moves again, to give them in the form of testdata.
-func (c *counterexample) transcript(t *testing.T) string {
+// report prints at the margin, where the testing package would indent, so that the transcript can be pasted.
+func (c *counterexample) report(t *testing.T) {
+	fmt.Printf("\n# This breaks %s: %s.\n%s\n", c.promise, c.how, transcriptOf(t, c.moves))
+	t.Fatalf("the transcript above breaks %s", c.promise)
+}
+
+// transcriptOf plays some moves again, to give them in the form of testdata.
+func transcriptOf(t *testing.T, moves []move) string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "# This breaks %s: %s.\n", c.promise, c.how)
-	for _, m := range c.moves {
+	for _, m := range moves {
 		fmt.Fprintln(&text, m)
 	}
 	return replay(t, text.String())

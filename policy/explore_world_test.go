@@ -27,15 +27,15 @@ type stage struct {
 	events   map[move][]Event
 	settings map[string]*settings
 	woken    bool
-	// sent holds each event that a line has been given, for the test of coverage.
-	sent func(Event)
+	// watch is told of each step, for the tests of the explorer itself.
+	watch func(Event, []Action, time.Time)
 	hasher
 }
 
 func newStage(t *testing.T) *stage {
 	return &stage{
 		reader: script{t: t, line: New(Config{})},
-		events: map[move][]Event{}, settings: map[string]*settings{}, sent: func(Event) {},
+		events: map[move][]Event{}, settings: map[string]*settings{}, watch: func(Event, []Action, time.Time) {},
 	}
 }
 
@@ -137,8 +137,8 @@ func (r *run) restart(s *side) {
 
 func (r *run) step(where int, event Event) {
 	s := r.sides[where]
-	r.sent(event)
 	actions, refusal := s.line.Step(r.now, event)
+	r.watch(event, actions, r.now)
 	s.observe(r.now, event, refusal, actions, &r.sides[(where+1)%len(r.sides)].observer)
 	if r.woken {
 		r.woken = false
