@@ -158,7 +158,7 @@ func (p *seenPhone) possible(moves []move, l *letter) []move {
 	if s.Offered {
 		offered = s.Waiting
 	}
-	can := false
+	var can bool
 	switch sip := p.isSIP(); l.verb {
 	case "plug":
 		can = !p.plugged

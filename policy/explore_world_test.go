@@ -29,7 +29,7 @@ type stage struct {
 	woken    bool
 	// watch is told of each step, for the tests of the explorer itself.
 	watch func(Event, []Action, time.Time)
-	hasher
+	hasher hasher
 }
 
 func newStage(t *testing.T) *stage {

@@ -128,7 +128,8 @@ func (l *Line) reviewDoubt(c *call) {
 		l.answer(c)
 	case !c.seeking:
 		l.seekAgain(c)
-	case !c.rings() && l.config.Callback.RingOthers > 0 && l.mayBeAlone(c):
+	}
+	if !c.rings() && l.config.Callback.RingOthers > 0 && l.mayBeAlone(c) {
 		c.ringUntil = l.now.Add(l.config.Callback.RingOthers)
 	}
 }
@@ -152,5 +153,5 @@ func (l *Line) answersItself(p *phone, c *call) bool {
 		return c.autoAnswer
 	}
 	expected := c.kind == MarkedCallback || (c.kind == Callback && p.Dedicated)
-	return p.AutoAnswer && expected && !c.shared && c != p.held && l.window.open()
+	return p.AutoAnswer && expected && !c.shared && l.window.open()
 }
