@@ -55,7 +55,7 @@ func (l *phoneLeg) handle(event sip.Event) {
 	case sip.Referred:
 		l.port.transfer(l, event)
 	case sip.Ended:
-		l.port.leave(l, l.line.notify)
+		l.ended()
 	}
 }
 

@@ -20,6 +20,7 @@ const (
 type probe struct {
 	leg             *phoneLeg
 	packets         uint64
+	sentAt          time.Time
 	quietAt, goneAt time.Time
 	replied, quiet  bool
 }
@@ -35,7 +36,7 @@ func (p *sipPort) ping() {
 
 func (l *phoneLeg) startProbe() {
 	now := time.Now()
-	b := &probe{leg: l, packets: l.stream.Stats().Received, quietAt: now.Add(quietAfter), goneAt: now.Add(goneAfter)}
+	b := &probe{leg: l, packets: l.stream.Stats().Received, sentAt: now, quietAt: now.Add(quietAfter), goneAt: now.Add(goneAfter)}
 	l.probe = b
 	l.Ping(func(status int) { l.post(func() { b.answered(status) }) })
 	b.judge()
@@ -69,6 +70,16 @@ func (b *probe) judge() {
 		l.line.notify(policy.PhoneQuiet{Phone: l.port.name, Quiet: true})
 	}
 	time.AfterFunc(probeStep, func() { l.post(b.judge) })
+}
+
+// ended takes the phone's BYE. One that comes before the probe's reply may have
+// been sent before the phone was given the callback, so it is nobody's choice to end that.
+func (l *phoneLeg) ended() {
+	if b := l.probe; b != nil && !b.replied && time.Since(b.sentAt) < goneAfter {
+		l.vanish()
+	} else {
+		l.port.leave(l, l.line.notify)
+	}
 }
 
 // vanish ends a leg as one that nobody chose to end, so that a callback on it is kept.
