@@ -6,6 +6,7 @@ import (
 
 	"github.com/ata/ata/internal/config"
 	"github.com/ata/ata/internal/netseam"
+	"github.com/ata/ata/internal/quake/announce"
 	"github.com/ata/ata/internal/store"
 )
 
@@ -29,3 +30,6 @@ func (a *Adapter) Apply(cfg *config.Config) error {
 	_, err := a.apply(cfg)
 	return err
 }
+
+// Announcer returns what takes earthquake warnings, for an adapter without HTTP.
+func (a *Adapter) Announcer() *announce.Announcer { return a.quake }

@@ -3,53 +3,60 @@ package simulation
 import (
 	"encoding/json"
 	"flag"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
 
+const plantedSeeds = "2000"
+
 var plant = flag.Bool("plant", false, "build the adapter with each planted fault, and see that it is caught")
 
-// plantedFaults are mistakes that somebody could make, and the invariant that each breaks.
-var plantedFaults = []struct{ name, breaks, file, right, wrong string }{
-	{"the window is not restored", "callback", "internal/exchange/configure.go", "l.restoreWindow()", ""},
-	{"a reload forgets the window", "callback", "internal/exchange/configure.go", "\tl.showLamp()", "l.showLamp(); l.notify(policy.CloseWindow{})"},
-	{"a waiting phone is not free", "callback", "policy/phone.go", "p.state == refused || p.state == stranded", "p.state == refused"},
-	{"the centre is not put in the room", "callback", "internal/exchange/leg.go", "\t\tg.net.party.Join(g.room)\n", ""},
-	{"a dead SIP phone is trusted", "callback", "internal/exchange/phoneleg.go", "l.demandProof(g.id)", ""},
-	{"an unplugged phone keeps the callback", "callback", "policy/phone.go", "nobodyThere && e.Ago > 0", "nobodyThere && e.Ago < 0"},
-	{"a report is not stored", "report", "internal/report/record.go", "d.store.Put(bucket, d.config.Name, data)", ""},
-	{"the store writes the window late", "callback", "internal/store/store.go", "= 20 * time.Millisecond", "= 2 * time.Second"},
-	{"a refused report counts as heard", "report", "policy/report.go", "case heard:", "case heard || !c.answered:"},
-	{"the window never closes", "unasked", "policy/window.go", "\tif l.windowHeld() {\n\t\tl.renewWindow()", "if l.window.open() {\nl.renewWindow()"},
-	{"a marked call opens the window", "unasked", "policy/incoming.go", "\tc := &call{id: e.Call,", "if l.marked(e) { l.renewWindow() }\nc := &call{id: e.Call,"},
-	{"a call's sockets stay open", "leak", "internal/exchange/sipcall.go", "c.stream.Close()", ""},
-	{"an ended call is remembered", "leak", "internal/exchange/leg.go", "delete(g.line.legs, g.id)", "if !g.answered.IsZero() { delete(g.line.legs, g.id) }"},
+// fault is a mistake that somebody could make: some text of a file, and what takes its place.
+type fault struct{ name, breaks, file, right, wrong string }
+
+// mutate returns a fault's file with the mistake in it.
+func (f fault) mutate(t *testing.T) (file, text string) {
+	file, err := filepath.Abs(filepath.Join("..", "..", f.file))
+	check(t, err)
+	source, err := os.ReadFile(file)
+	check(t, err)
+	if n := strings.Count(string(source), f.right); n != 1 {
+		t.Fatalf("%s has %q in %d places, want 1: plant the fault anew, and run -plant on it", f.file, f.right, n)
+	}
+	return file, strings.Replace(string(source), f.right, f.wrong, 1)
+}
+
+func TestPlantedFaultsFitTheSource(t *testing.T) {
+	for _, f := range plantedFaults {
+		t.Run(f.name, func(t *testing.T) { f.mutate(t) })
+	}
+	for _, promise := range []string{"dial", "callback", "report", "privacy", "no-false-call", "honest", "no-leak"} {
+		if !slices.ContainsFunc(plantedFaults, func(f fault) bool { return f.breaks == promise }) {
+			t.Errorf("no planted fault breaks %s", promise)
+		}
+	}
 }
 
 func TestPlantedFaultsAreCaught(t *testing.T) {
 	if !*plant {
 		t.Skip("needs -plant")
 	}
-	for _, fault := range plantedFaults {
-		t.Run(fault.name, func(t *testing.T) {
-			file, err := filepath.Abs(filepath.Join("..", "..", fault.file))
-			check(t, err)
-			source, err := os.ReadFile(file)
-			check(t, err)
-			if n := strings.Count(string(source), fault.right); n != 1 {
-				t.Fatalf("%s has %q in %d places, want 1", fault.file, fault.right, n)
+	for _, f := range plantedFaults {
+		t.Run(f.name, func(t *testing.T) {
+			file, text := f.mutate(t)
+			out, _ := exec.CommandContext(t.Context(), "go", "test", "-overlay", writeOverlay(t, file, text), "-vet=off",
+				"-run", "TestSeeds", ".", "-seed", fmt.Sprint(*firstSeed), "-seeds", plantedSeeds, "-promise", f.breaks).CombinedOutput()
+			caught := regexp.MustCompile(`seed \d+ broke ` + f.breaks + `: .*`).Find(out)
+			if caught == nil {
+				t.Fatalf("want the promise %q to break, got\n%s", f.breaks, out)
 			}
-			overlay := writeOverlay(t, file, strings.Replace(string(source), fault.right, fault.wrong, 1))
-			out, _ := exec.CommandContext(t.Context(), "go", "test", "-overlay", overlay, "-vet=off", "-run", "TestSeeds", ".", "-seeds", "1000").CombinedOutput()
-			caught := regexp.MustCompile(`seed \d+ broke (\w+): .*`).FindSubmatch(out)
-			if caught == nil || string(caught[1]) != fault.breaks {
-				t.Fatalf("want the invariant %q to break, got\n%s", fault.breaks, out)
-			}
-			t.Logf("%s", caught[0])
+			t.Logf("%s", caught)
 		})
 	}
 }

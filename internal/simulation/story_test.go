@@ -1,54 +1,91 @@
 package simulation
 
 import (
+	"os"
+	"slices"
 	"time"
 
 	"github.com/ata/ata/internal/testutil/virtual"
 )
 
-const (
-	movesInAStory = 14
-	maxJitter     = 400 * time.Millisecond
-)
+const movesInAStory = 14
 
-// play is a seed's story: moves drawn at random, some of which are checks.
+// play is a seed's story: moves drawn at random, some of which are checks. The
+// watchers judge all that happens meanwhile.
 func (w *world) play() {
 	w.open()
-	if w.chance(0.3) {
+	if w.chance(0.1) {
 		w.checkOutsideTheWindow()
 	}
+	moves := w.chooseMoves()
 	for range movesInAStory {
-		pick(w,
-			w.press, w.press, w.moveHandset, w.moveHandset, w.moveHandset, w.flash, w.dialOut, w.movePlug,
-			w.ordinaryCall, w.centreClears, w.centreChangesMood, w.changeWeather, w.reload, w.crash, w.restartDesk,
-			w.checkCallback, w.checkCallback, w.checkCallback,
-		)()
+		pick(w, moves...)()
 		w.Run(w.upTo(pick(w, time.Millisecond, 100*time.Millisecond, time.Second, 3*time.Second)))
-		if since := w.promises.reportSince; !since.IsZero() && time.Since(since) > 2*time.Minute {
-			w.checkReport() // before the adapter may give up, which it does aloud
-		}
 	}
-	w.checkReport()
-	if w.chance(0.2) {
+	switch {
+	case w.chance(0.05):
+		w.checkGivingUp()
+	case w.chance(0.1):
 		w.checkOutsideTheWindow()
 	}
 	w.checkLeaks()
 }
 
+// chooseMoves leaves some themes out of each story, so that the rest meet more often.
+func (w *world) chooseMoves() []func() {
+	moves := []func(){w.press, w.moveHandset, w.moveHandset, w.checkCallback, w.checkCallback, w.checkDial}
+	for _, theme := range [][]func(){
+		{w.sense, w.sense, w.press},
+		{w.changeMood, w.changeMood, w.centreClears, w.farEndHolds, w.farEndRefers},
+		{w.strangerCalls, w.relativeCalls, w.dialOut, w.flash},
+		{w.page, w.warn, w.rehearse},
+		{w.deskHolds, w.deskHolds, w.restartDesk},
+		{w.movePlug, w.freeze},
+		{w.reload, w.rename, w.changeWeather},
+		{w.crash, w.checkCutOff},
+	} {
+		if w.chance(0.5) {
+			moves = append(moves, theme...)
+		}
+	}
+	if w.office != nil {
+		moves = append(moves, w.checkBackupCallback, w.checkBackupCallback, w.checkLender, w.checkNoPhone, w.lineFails)
+	}
+	return moves
+}
+
 func (w *world) open() {
-	w.red, w.hall = &analogPhone{world: w, name: "red"}, &analogPhone{world: w, name: "hall", callerID: w.chance(0.5)}
-	w.centre = &centre{Peer: virtual.NewPeer(w.Loop, w.network), world: w}
-	w.desk = &deskPhone{Peer: virtual.NewPeer(w.Loop, w.network), world: w}
-	w.OnTick(w.red.tick, w.hall.tick, w.desk.Tick, w.centre.Tick)
+	w.chooseSite()
+	w.openCentre()
+	w.desk = &deskPhone{Peer: virtual.NewPeer(w.Loop, w.network), phoneState: phoneState{line: w.lobby, handset: deskHandset}, world: w, obeys: w.chance(0.85)}
+	w.OnTick(w.watchGrants, w.centre.tick, w.desk.tick)
+	w.red, w.hall = w.addAnalog(w.lobby, "red", redHandset), w.addAnalog(w.lobby, "hall", hallHandset)
+	w.lobby.phones, w.hall.callerID = append(w.lobby.phones, w.desk), w.chance(0.5)
+	if w.office != nil {
+		w.addAnalog(w.flat, "flat", flatHandset)
+		w.addAnalog(w.office, "office", officeHandset)
+	}
+	w.OnTick(w.watch, w.conduct)
 	w.chooseSettings()
 	w.boot()
-	w.centre.powerOn()
 	w.desk.powerOn()
-	w.red.plugIn()
-	w.hall.plugIn()
+	for _, p := range w.analog {
+		p.plugIn()
+	}
 	w.Run(3 * time.Second)
-	w.promises.goroutines = goroutines()
+	w.goroutines = goroutines()
 	w.changeWeather()
+}
+
+// watch runs the watchers that need no more than a look now and then.
+func (w *world) watch(bool) (busy bool) {
+	if w.box.Adapter != nil && !within(200*time.Millisecond, w.watchedAt) {
+		w.watchedAt = time.Now()
+		w.watchWindows()
+		w.watchReports()
+		w.watchSockets()
+	}
+	return false
 }
 
 func (w *world) close() {
@@ -56,104 +93,13 @@ func (w *world) close() {
 	w.desk.PowerOff()
 	w.centre.PowerOff()
 	time.Sleep(time.Minute) // for the last timers of SIP transactions
+	w.must(os.RemoveAll(w.box.config.StateDir))
 }
 
-func (w *world) press() {
-	w.note("the report button is pressed")
-	repeated := w.reporting()
-	w.must(w.box.Reporter().Press("lobby"))
-	if p := &w.promises; !repeated {
-		p.reportSince, p.emergencyAt, p.openUntil = time.Now(), time.Now(), time.Now().Add(window)
+// some draws one of the far ends' calls that match, if there is any.
+func (w *world) some(match func(*farCall) bool) (*farCall, bool) {
+	if !slices.ContainsFunc(w.centre.live(), match) {
+		return nil, false
 	}
-	w.Run(storeTime)
-}
-
-func (w *world) reporting() bool {
-	status := w.box.Reporter().Status()
-	return len(status) > 0 && status[0].Episodes[0].Active
-}
-
-func (w *world) moveHandset() {
-	if p := pick(w, w.phones()...); p.offHook() {
-		w.note("%v hangs up", p)
-		p.hangUp()
-	} else {
-		w.note("%v is lifted", p)
-		p.lift()
-	}
-}
-
-func (w *world) flash() {
-	p := pick(w, w.red, w.hall)
-	w.note("%v flashes, or is lifted", p)
-	p.hangUp()
-	w.Run(600 * time.Millisecond)
-	p.lift()
-}
-
-func (w *world) dialOut() {
-	p, number := pick[telephone](w, w.hall, w.desk), pick(w, emergencyNumber, emergencyNumber, ordinaryNumber)
-	w.note("%v dials %s", p, number)
-	w.promises.emergencyAt = time.Now()
-	p.dial(number)
-}
-
-func (w *world) movePlug() {
-	if p := pick(w, w.red, w.hall); p.wire != nil {
-		w.note("%v is unplugged", p)
-		p.unplug()
-	} else {
-		w.note("%v is plugged in", p)
-		p.plugIn()
-	}
-}
-
-func (w *world) ordinaryCall() {
-	w.note("%s calls", ordinaryNumber)
-	w.centre.callFrom(ordinaryNumber)
-}
-
-func (w *world) centreClears() {
-	w.note("the network clears its calls")
-	w.centre.HangUp()
-}
-
-func (w *world) centreChangesMood() { w.centre.busy = !w.centre.busy }
-
-func (w *world) changeWeather() {
-	next := virtual.Weather{Loss: pick(w, 0, 0.1, 0.3), Duplication: pick(w, 0, 0.2), Jitter: pick(w, time.Millisecond, 40*time.Millisecond, maxJitter)}
-	w.note("the network loses %v, repeats %v and delays up to %v", next.Loss, next.Duplication, next.Jitter)
-	w.network.SetWeather(next)
-}
-
-func (w *world) reload() {
-	w.tally["reloads"]++
-	w.chooseSettings()
-	w.must(w.box.Apply(w.box.config))
-}
-
-func (w *world) crash() {
-	w.note("the adapter crashes")
-	w.tally["crashes"]++
-	plugged := map[*analogPhone]bool{w.red: w.red.wire != nil, w.hall: w.hall.wire != nil}
-	w.powerOff()
-	w.Run(maxJitter + time.Millisecond) // its last datagrams arrive
-	w.desk.hangUp()                     // its user finds that the call is dead
-	w.Run(w.upTo(2 * time.Second))
-	w.note("the adapter starts")
-	w.boot()
-	if p := &w.promises; !p.emergencyAt.IsZero() {
-		p.emergencyAt = time.Now() // it may resume a report
-	}
-	for _, p := range []*analogPhone{w.red, w.hall} {
-		if plugged[p] {
-			p.plugIn()
-		}
-	}
-}
-
-func (w *world) restartDesk() {
-	w.note("desk loses power, forgets its calls and starts again")
-	w.desk.PowerOff()
-	w.desk.powerOn()
+	return pick(w, filter(w.centre.live(), match)...), true
 }

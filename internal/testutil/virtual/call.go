@@ -1,10 +1,7 @@
 package virtual
 
 import (
-	"bytes"
 	"net/netip"
-	"slices"
-	"sync/atomic"
 	"time"
 
 	"github.com/pion/rtp"
@@ -13,24 +10,25 @@ import (
 	"github.com/ata/ata/sip"
 )
 
-// A voice is a steady level, which no tone, modem or message resembles.
-const (
-	VoiceLevel  = 8000
-	voiceInULaw = 0xa0
-)
+const rtpHeaderSize = 12
 
 // Call is a call of a [Peer].
 type Call struct {
 	*sip.Call
-	Began           time.Time
+	Began time.Time
+	// Placed tells a call that the peer made from one that it was offered.
+	Placed bool
+	// Alerted is set once the far end of a placed call has said that it rings.
+	Alerted         bool
 	Answered, Ended bool
-	// Speaking has the peer send a voice for as long as it is set.
-	Speaking bool
 
+	peer     *Peer
+	signals  *rewriter
 	socket   *Socket
+	ear      func(payload []byte) // the network's lock guards it
 	remote   netip.AddrPort
 	sequence uint16
-	voiced   atomic.Int64
+	offers   int
 }
 
 // Accept answers the call.
@@ -39,22 +37,30 @@ func (c *Call) Accept() {
 	c.Answer(c.socket.addr.Port())
 }
 
-// Heard counts the frames of somebody's voice that have arrived.
-func (c *Call) Heard() int64 { return c.voiced.Load() }
-
-func (c *Call) speak() {
+// Say sends 20 ms of PCMU, if the far end has said where to.
+func (c *Call) Say(payload []byte) {
+	if c.Ended || !c.remote.IsValid() {
+		return
+	}
 	c.sequence++
 	header := rtp.Header{Version: 2, SSRC: 1, SequenceNumber: c.sequence, Timestamp: uint32(time.Since(c.Began)/media.FrameTime) * media.FrameSamples}
-	packet, err := (&rtp.Packet{Header: header, Payload: bytes.Repeat([]byte{voiceInULaw}, media.FrameSamples)}).Marshal()
+	packet, err := (&rtp.Packet{Header: header, Payload: payload}).Marshal()
 	if err != nil {
 		panic(err) // the header has nothing optional
 	}
-	c.socket.host.network.send(c.socket, c.remote, packet)
+	c.peer.network.send(c.socket, c.remote, packet)
+}
+
+// Listen gives an ear every 20 ms of PCMU that is sent to the call, even after its
+// end, which the sender may not know of yet. The rules of [Host.ListenWith] hold.
+func (c *Call) Listen(ear func(payload []byte)) {
+	c.peer.network.mu.Lock()
+	defer c.peer.network.mu.Unlock()
+	c.ear = ear
 }
 
 func (c *Call) hear(packet []byte) {
-	const headerSize, quietest = 12, 0xc0
-	if !slices.ContainsFunc(packet[headerSize:], func(code byte) bool { return code < 0x80 || code > quietest }) {
-		c.voiced.Add(1)
+	if c.ear != nil && len(packet) == rtpHeaderSize+media.FrameSamples {
+		c.ear(packet[rtpHeaderSize:])
 	}
 }

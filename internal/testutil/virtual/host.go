@@ -27,8 +27,8 @@ func (h *Host) Listen(addr netip.AddrPort) (netseam.Conn, error) {
 	return socket, nil
 }
 
-// ListenWith opens a socket whose datagrams go to ear as they are sent, which is
-// cheaper than reading them. The ear must neither keep them nor use the network.
+// ListenWith opens a socket whose datagrams go to ear as they are sent, whatever
+// the weather. The ear must neither keep them nor use the network.
 func (h *Host) ListenWith(addr netip.AddrPort, ear func([]byte)) (*Socket, error) {
 	n := h.network
 	n.mu.Lock()

@@ -69,6 +69,10 @@ func (n *Network) send(from *Socket, to netip.AddrPort, data []byte) {
 	if n.sockets[from.addr] != from {
 		return
 	}
+	if s := n.sockets[to]; s != nil && s.ear != nil {
+		s.ear(data)
+		return
+	}
 	dice := n.diceFor(from.addr, to)
 	lost := dice.Float64() < n.weather.Loss && n.mayLose(data)
 	if n.Trace != nil && isSIP(data) {
@@ -76,10 +80,6 @@ func (n *Network) send(from *Socket, to netip.AddrPort, data []byte) {
 		n.Trace("        %v > %v: %s (lost: %t)", from.addr.Addr(), to.Addr(), startLine, lost)
 	}
 	if lost {
-		return
-	}
-	if s := n.sockets[to]; s != nil && s.ear != nil {
-		s.ear(data) // an ear only counts frames, so their order is nothing to it
 		return
 	}
 	p := parcel{bytes.Clone(data), from.addr}

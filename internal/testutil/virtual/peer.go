@@ -9,15 +9,18 @@ import (
 	"github.com/ata/ata/sip"
 )
 
-// Peer is a SIP agent on a host of its own. It sends RTP only while it speaks,
-// and no RTCP, so it is as quiet as a live phone can be. It and its calls belong
-// to the goroutine of its loop, which must be given [Peer.Tick].
+var pcmu = sip.Dialect{Codecs: []string{"PCMU"}}
+
+// Peer is a SIP agent on a host of its own. It sends RTP only when told to, and no
+// RTCP, so it is as quiet as a live phone can be. It and its calls belong to the
+// goroutine of its loop.
 type Peer struct {
 	Calls []*Call // that have not ended
 
 	loop    *Loop
 	network *Network
 	host    *Host
+	signals *rewriter
 	agent   *sip.Agent
 	account *sip.Account
 }
@@ -27,14 +30,37 @@ func NewPeer(loop *Loop, network *Network) *Peer { return &Peer{loop: loop, netw
 
 // PowerOn starts the peer afresh at an address, with PCMU and no keep-alives.
 func (p *Peer) PowerOn(addr string, account sip.AccountConfig, onCall func(*Call)) error {
-	host := p.network.NewHost()
-	agent, err := sip.Listen(sip.Options{Addr: netip.MustParseAddrPort(addr), Network: host, Logger: slog.New(slog.DiscardHandler)})
-	if err != nil {
+	err := p.listen(addr)
+	if err == nil {
+		account.KeepAlive, account.Dialect, account.OnCall = -1, pcmu, p.receiver(onCall)
+		p.account, err = p.agent.AddAccount(account)
+	}
+	return err
+}
+
+// PowerOnAsRegistrar is [Peer.PowerOn] for a server with which some users register.
+func (p *Peer) PowerOnAsRegistrar(addr string, users []string, password string, onCall func(*Call)) error {
+	if err := p.listen(addr); err != nil {
 		return err
 	}
-	p.host, p.agent, p.Calls = host, agent, nil
-	account.KeepAlive, account.Dialect.Codecs = -1, []string{"PCMU"}
-	account.OnCall = func(incoming *sip.Call) {
+	for _, user := range users {
+		if _, err := p.agent.AddPhone(sip.PhoneConfig{User: user, Password: password, Dialect: pcmu, OnCall: p.receiver(onCall)}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *Peer) listen(addr string) (err error) {
+	p.host, p.Calls = p.network.NewHost(), nil
+	p.signals = &rewriter{host: p.host, requests: map[string]request{}}
+	p.agent, err = sip.Listen(sip.Options{Addr: netip.MustParseAddrPort(addr), Network: p.signals, Logger: slog.New(slog.DiscardHandler)})
+	return err
+}
+
+func (p *Peer) receiver(onCall func(*Call)) func(*sip.Call) {
+	host := p.host
+	return func(incoming *sip.Call) {
 		p.loop.Post(func() {
 			if p.host == host {
 				c := p.newCall()
@@ -44,8 +70,6 @@ func (p *Peer) PowerOn(addr string, account sip.AccountConfig, onCall func(*Call
 			}
 		})
 	}
-	p.account, err = agent.AddAccount(account)
-	return err
 }
 
 // PowerOff stops the peer without a word to anybody.
@@ -57,7 +81,7 @@ func (p *Peer) PowerOff() {
 }
 
 func (p *Peer) newCall() *Call {
-	c := &Call{Began: time.Now()}
+	c := &Call{Began: time.Now(), peer: p, signals: p.signals}
 	var err error
 	c.socket, err = p.host.ListenWith(netip.AddrPortFrom(p.agent.Addr().Addr(), 0), c.hear)
 	if err != nil {
@@ -67,11 +91,15 @@ func (p *Peer) newCall() *Call {
 	return c
 }
 
-// Place makes a call through the account's server.
+// Place makes a call to a registrar's user, or else through the account's server.
 func (p *Peer) Place(invite sip.Invite) *Call {
 	c := p.newCall()
-	invite.MediaPort = c.socket.addr.Port()
-	c.Call = p.account.Dial(invite, p.handler(c))
+	c.Placed, invite.MediaPort = true, c.socket.addr.Port()
+	if user, ok := p.agent.Phone(invite.To); ok {
+		c.Call = user.Dial(invite, p.handler(c))
+	} else {
+		c.Call = p.account.Dial(invite, p.handler(c))
+	}
 	return c
 }
 
@@ -81,11 +109,12 @@ func (p *Peer) handler(c *Call) func(sip.Event) {
 			switch e.Kind {
 			case sip.MediaChanged:
 				c.remote = e.Media.Remote
+			case sip.Ringing:
+				c.Alerted = true
 			case sip.Answered:
 				c.Answered = true
 			case sip.Ended:
 				c.Ended = true
-				_ = c.socket.Close()
 				p.Calls = slices.DeleteFunc(p.Calls, func(other *Call) bool { return other == c })
 			}
 		})
@@ -97,15 +126,4 @@ func (p *Peer) HangUp() {
 	for _, c := range p.Calls {
 		c.HangUp()
 	}
-}
-
-// Tick sends the voice of each call that is speaking.
-func (p *Peer) Tick(frame bool) (busy bool) {
-	for _, c := range p.Calls {
-		busy = busy || c.Speaking
-		if c.Speaking && frame && c.remote.IsValid() {
-			c.speak()
-		}
-	}
-	return busy
 }
