@@ -26,6 +26,10 @@ func (w *world) isKnown(c *farCall) bool {
 // checkCallback: a callback in the window reaches a person, and nothing lesser ends it.
 func (w *world) checkCallback() {
 	l := w.lobby
+	if w.chance(0.25) {
+		pick(w, w.freezeOffHook, w.holdDialTone, w.deskHolds, w.warn)()
+		w.Run(w.upTo(time.Second))
+	}
 	if !l.window.surelyOpenFor(reachTime) {
 		w.fire(l.triggers[pick(w, 0, 0, 0, 1)])
 	}

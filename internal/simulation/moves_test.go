@@ -50,10 +50,13 @@ func (w *world) dialOut() {
 	p.dial(number)
 }
 
-func (w *world) deskHolds() {
+func (w *world) deskHolds()    { w.holdCallTo(shop) }
+func (w *world) holdDialTone() { w.holdCallTo("*10") }
+
+func (w *world) holdCallTo(number string) {
 	if w.desk.onHook() && w.chance(0.7) {
-		w.note("desk dials %s", shop)
-		w.desk.dial(shop)
+		w.note("desk dials %s", number)
+		w.desk.dial(number)
 		w.RunUntil(2*time.Second, w.desk.settled)
 	}
 	w.desk.toggleHold()
@@ -165,6 +168,14 @@ func (w *world) movePlug() {
 }
 
 func (w *world) freeze() { pick(w, w.red, w.hall).freeze() }
+
+func (w *world) freezeOffHook() {
+	p := pick(w, w.red, w.hall)
+	w.note("%v is lifted", p)
+	p.lift()
+	w.Run(storeTime)
+	p.freeze()
+}
 
 func (w *world) restartDesk() {
 	w.note("desk loses power, forgets its calls and starts again")

@@ -75,6 +75,12 @@ func (w *world) open() {
 	w.Run(3 * time.Second)
 	w.goroutines = goroutines()
 	w.changeWeather()
+	for _, d := range w.lobby.destinations {
+		if d.confirm && w.chance(0.3) {
+			w.note("%s %s", d.numbers[0], noKeys)
+			w.centre.moods[d.numbers[0]] = noKeys
+		}
+	}
 }
 
 // watch runs the watchers that need no more than a look now and then.
