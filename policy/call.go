@@ -98,6 +98,11 @@ func (e Answered) apply(l *Line) error {
 		}
 		l.reportAnswered(c)
 		c.answered, c.presumed, c.timeout = true, false, never
+		for _, p := range l.phones {
+			if p.state == talking && p.call == c && c.rank.ForHelp() {
+				l.awaitTalk(p)
+			}
+		}
 		if forwarded := c.link; forwarded != nil {
 			l.answer(forwarded)
 		}

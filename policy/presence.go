@@ -40,6 +40,10 @@ func (p *phone) presence() presence {
 // noteHand records something that only a person does.
 func (p *phone) noteHand() { p.answeredItself, p.quiet, p.provenAt = nil, false, never }
 
+// awaitTalk is for a phone whose conversation begins by no act of its person. The
+// handset may be down already, and the far end may clear before a word is said.
+func (l *Line) awaitTalk(p *phone) { p.provenAt = l.now.Add(flashTime) }
+
 // speaksIn reports whether a person is known to be talking in a call.
 func (p *phone) speaksIn(c *call) bool {
 	return p.state == talking && p.call == c.host() && p.presence() == attended && p.provenAt.IsZero() && !p.watch.live()

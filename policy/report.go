@@ -199,6 +199,11 @@ func (e CancelReport) apply(l *Line) error {
 
 // withdraw leaves a report alone once a person has spoken in it.
 func (l *Line) withdraw(r *report) {
+	// Nobody wants it sent again, so a talk that has only just begun will do.
+	begun := func(p *phone) bool { return p.call == r.call && p.presence() == attended }
+	if r.stage == ReportTalking && !r.call.presumed && !r.call.farHeld && l.anyPhone(begun) {
+		r.heard = true
+	}
 	if r.stage != ReportTalking || !r.heard {
 		l.abandon(r)
 	}
