@@ -23,3 +23,16 @@ func TestACallbackOutlivesAByeThatCrossesIt(t *testing.T) {
 		r.Converse(callback, desk.Rings().Accept())
 	})
 }
+
+func TestASIPPhoneThatDialsItsCallAgainGetsItOnTheNewLeg(t *testing.T) {
+	const oneChannel = `
+    channels: 1
+    emergency: {report: {to: 119, message: message.wav}}`
+	rig.Run(t, rig.Lobby+oneChannel+sipPorts, func(t *testing.T, r *rig.Rig) {
+		desk := r.Register("desk")
+		r.Press()
+		call := r.AnswerNext("119")
+		r.Converse(call, desk.Dial("119"))
+		r.Converse(call, desk.Dial("119")) // as after a power cut, in which it forgot the first
+	})
+}

@@ -107,9 +107,19 @@ func (p *sipPort) calls(call *sip.Call) {
 		p.dropAllBut(leg)
 		p.line.notify(policy.Lifted{Phone: p.name})
 	} else {
-		p.line.notify(policy.Dialled{Phone: p.name, Number: call.Callee()})
+		p.dialled(call.Callee())
 	}
 	p.thaw()
+}
+
+// dialled moves the phone to its newest leg if dialling leaves it in the call that
+// it had: the old leg may be one that the phone has forgotten.
+func (p *sipPort) dialled(number string) {
+	old := p.carrier()
+	err := p.line.step(policy.Dialled{Phone: p.name, Number: number})
+	if in := old.carries.Call; err == nil && number != "" && in != 0 && in == p.served.Call {
+		p.drop(old)
+	}
 }
 
 // thaw applies what the policy decided while the legs were frozen.
