@@ -17,12 +17,11 @@ type analogPhone struct {
 	name     string
 	callerID bool
 
-	wire    *wire // nil while unplugged
-	bell    bool
-	rangAt  time.Time
-	movedAt time.Time
-	lifted  atomic.Bool
-	ear     ear
+	wire   *wire // nil while unplugged
+	bell   bool
+	rangAt time.Time
+	lifted atomic.Bool
+	ear    ear
 }
 
 func (w *world) addAnalog(l *line, name string, handset sound) *analogPhone {
@@ -41,6 +40,7 @@ type wire struct {
 	// Nothing crosses a frozen wire, though it stays open.
 	frozen, closed atomic.Bool
 	frozenAt       time.Time
+	frozeOffHook   bool
 }
 
 func (c *wire) now() int64 { return int64(time.Since(c.since) * media.SampleRate / time.Second) }
@@ -77,7 +77,7 @@ func (p *analogPhone) plugIn() {
 	box := p.world.box
 	port, _ := box.Exchange().Port(p.name)
 	p.wire = &wire{phone: p, terminal: phoneport.NewTerminal(box.config.Region.Signals(), p.callerID), since: time.Now()}
-	p.wire.jack, p.bell, p.movedAt = port.Attach(p.wire), false, time.Now()
+	p.wire.jack, p.bell = port.Attach(p.wire), false
 	if p.lifted.Load() {
 		p.wire.terminal.Lift()
 		p.seized()
@@ -89,7 +89,7 @@ func (p *analogPhone) plugIn() {
 func (p *analogPhone) unplug() {
 	if p.wire != nil {
 		p.wire.jack.Detach()
-		p.wire, p.movedAt = nil, time.Now()
+		p.wire = nil
 	}
 }
 
@@ -97,7 +97,7 @@ func (p *analogPhone) freeze() {
 	if p.working() {
 		p.world.note("%v's socket freezes", p)
 		p.wire.frozen.Store(true)
-		p.wire.frozenAt = time.Now()
+		p.wire.frozenAt, p.wire.frozeOffHook = time.Now(), p.lifted.Load()
 	}
 }
 
@@ -144,7 +144,6 @@ func (p *analogPhone) moveHook(off bool) {
 	if p.lifted.Swap(off) == off {
 		return
 	}
-	p.movedAt = time.Now()
 	if !p.working() {
 		return
 	}

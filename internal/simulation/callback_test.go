@@ -120,6 +120,13 @@ func (w *world) reach(c *farCall, l *line, waiting []telephone) (listener teleph
 		if within(signalTime/2, liftedAt) || slices.ContainsFunc(waiting, telephone.offHook) {
 			return false
 		}
+		// SIP has no signal for lifting the handset in a call that listens in: that has to be ended first.
+		if !rings && !within(signalTime/2, began) && w.desk.find((*deskLeg).listensIn) != nil {
+			w.note("desk hangs up")
+			w.desk.hangUp()
+			liftedAt = time.Now()
+			return false
+		}
 		for _, p := range phones {
 			if p.ringing() || (!rings && p.onHook() && !within(signalTime/2, began)) {
 				w.note("%v is lifted (ringing: %t)", p, p.ringing())
@@ -191,8 +198,8 @@ func (w *world) hush() {
 
 // intrude has something lesser happen in the centre's callback, which must go on.
 func (w *world) intrude(c *farCall, p telephone) {
-	if !p.offHook() {
-		return // it has answered by itself, by a setting that a reload may take away
+	if p == telephone(w.desk) && w.desk.find(func(l *deskLeg) bool { return l.asked }) != nil {
+		return // it is connected by a setting that a reload may take away
 	}
 	pick(w, w.relativeCalls, w.relativeCalls, w.strangerCalls, w.page, w.warn, w.sense, w.reload, w.rehearse)()
 	w.Run(2 * time.Second)

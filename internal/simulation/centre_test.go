@@ -46,8 +46,8 @@ type farCall struct {
 	heardAt [soundCount]time.Time
 	// listensIn is set from a silent report's message until a person's loud one.
 	listensIn bool
-	// A caller is expected if the lobby may have called it for help, and known if it surely has.
-	expected, known              bool
+	// A caller is known if the lobby has surely called it for help.
+	known                        bool
 	speaks, held, keyed          bool
 	answeredAt, keyedAt, endedAt time.Time
 }
@@ -121,7 +121,8 @@ func (c *centre) call(l *line, from string) *farCall {
 	}
 	call := c.add(c.Place(sip.Invite{To: l.number, From: caller}), l, from)
 	c.world.note("%v", call)
-	c.world.noteIncoming(call)
+	lobby := c.world.lobby
+	call.known = lobby.called[from] == lobby && lobby.window.surelyOpenFor(signalTime)
 	return call
 }
 

@@ -23,12 +23,15 @@ type deskLeg struct {
 	ear ear
 	// unattended is set while it is up with nobody at the phone, which then sends the room's sound.
 	unattended bool
-	held       bool
-	checked    bool // its ringback has been
+	// asked is set if it was to answer by itself, whoever then did.
+	asked   bool
+	held    bool
+	checked bool // its ringback has been
 }
 
-func (l *deskLeg) offered() bool { return !l.Placed && !l.Answered }
-func (l *deskLeg) inUse() bool   { return !l.offered() && !l.unattended && !l.held }
+func (l *deskLeg) offered() bool   { return !l.Placed && !l.Answered }
+func (l *deskLeg) listensIn() bool { return l.asked && l.Answered && !l.ClaimsCallback() }
+func (l *deskLeg) inUse() bool     { return !l.offered() && !l.unattended && !l.held }
 
 func (p *deskPhone) powerOn() {
 	p.legs = nil
@@ -47,6 +50,7 @@ func (p *deskPhone) receive(c *virtual.Call) {
 	w, asked := p.world, strings.Contains(c.AlertInfo(), "autoanswer")
 	free := !slices.ContainsFunc(p.legs, func(l *deskLeg) bool { return !l.Ended && !l.offered() && !l.unattended })
 	leg := p.add(c)
+	leg.asked = asked
 	if asked && p.obeys && free {
 		w.note("  desk answers by itself")
 		leg.unattended = true

@@ -40,12 +40,10 @@ func (w *world) watchGrants(bool) (busy bool) {
 	return false
 }
 
-// noteIncoming marks a call that auto_answer is for: one in the window, from the
-// centre or from a number that the line may have called for help.
-func (w *world) noteIncoming(c *farCall) {
-	_, called := w.centre.calledAt[c.number]
-	c.expected = isEmergency(c.number) || (c.number != stranger && c.number != "" && (called || w.lobby.window.mayBeOpen()))
-	c.known = w.lobby.called[c.number] == w.lobby && w.lobby.window.surelyOpenFor(signalTime)
+// mayBeMarked reports whether a caller is the centre, or a number that the lobby calls for help.
+func (w *world) mayBeMarked(c *farCall) bool {
+	listed := slices.ContainsFunc(w.lobby.destinations, func(d destination) bool { return slices.Contains(d.numbers, c.number) })
+	return c.Placed && (listed || isEmergency(c.number) || c.number == tester)
 }
 
 // grant names the setting that lets the far end of a call hear a room, if one does.
@@ -54,7 +52,7 @@ func (w *world) grant(c *farCall, room sound, at time.Time) (by feature, granted
 		return handsFreeHeard, true
 	}
 	inForce := at.Sub(w.grants.autoAnswer) < lag && w.lobby.window.mayUntil.After(c.Began)
-	return autoAnswerHeard, room == deskRoom && c.expected && inForce
+	return autoAnswerHeard, room == deskRoom && w.mayBeMarked(c) && inForce
 }
 
 // grantedInAny is for an ear that may share a call with the far end that has the grant.

@@ -14,6 +14,8 @@ const (
 	storeTime = 200 * time.Millisecond
 	// wholePass leaves out the frames that an ear needs to be sure, and those of a key.
 	wholePass = messageFrames - 2*steadyFrames
+	// doubtTime is the 2 s between pings of a phone off hook, and the 3 s that it has to answer.
+	doubtTime = 5 * time.Second
 	// redialTime is how long the adapter tries before it may give up.
 	redialTime = 5 * time.Minute
 )
@@ -135,6 +137,7 @@ func (w *world) watchReports() {
 		}
 	}
 	w.debts = slices.DeleteFunc(w.debts, func(d *debt) bool {
+		w.creditFrozen(d)
 		switch {
 		case len(d.unaware) == 0:
 			return true
@@ -150,6 +153,21 @@ func (w *world) watchReports() {
 		}
 		return false
 	})
+}
+
+// creditFrozen counts a call with a phone that froze off hook so lately that, by the
+// rules of presence, it is still attended.
+func (w *world) creditFrozen(d *debt) {
+	for _, p := range w.analog {
+		if p.line != d.trigger.line || !p.frozen() || !p.wire.frozeOffHook || !within(doubtTime+time.Second, p.wire.frozenAt) {
+			continue
+		}
+		for _, c := range w.centre.calls {
+			if len(d.unaware) > 0 && c.Answered && c.reachable() && slices.Contains(d.numbers, c.number) && !slices.Contains(w.inHand(d.trigger), d.name) {
+				w.talked(c, d)
+			}
+		}
+	}
 }
 
 func (w *world) givenUp(d *debt) bool {
