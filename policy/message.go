@@ -88,7 +88,7 @@ func (l *Line) reviewReports(c *call) {
 	default:
 		l.tell(r)
 	}
-	if len(c.riders) > 0 && c.answered && (talker || r.told) {
+	if len(c.riders) > 0 && c.answered && (talker || r.told || c.riders[0].playing) {
 		l.tell(c.riders[0])
 	}
 }

@@ -92,7 +92,7 @@ func (e Released) apply(l *Line) error {
 			p.held = nil
 			return
 		}
-		if p.call != nil {
+		if p.call != nil && !p.call.seeking {
 			p.call.pass(p)
 		}
 		l.resume(p)
