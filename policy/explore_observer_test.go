@@ -40,7 +40,7 @@ type seenPhone struct {
 	// quiet is from a ping that went unanswered, and pinged while one is out.
 	quiet, pinged bool
 	served        Service
-	// unasked says that nobody chose its call. A hang-up that began before joined was not meant for that call.
+	// unasked says that nobody answered its call at this phone. A hang-up that began before joined was not meant for that call.
 	unasked bool
 	joined  time.Time
 	// restUntil is how long a phone that would not ring is left alone.
@@ -159,8 +159,9 @@ type step struct {
 	was   seenPhone
 	// chose is set if that could take a call, and left if it leaves one.
 	chose, left bool
-	// ended is the call that the far end has cleared or refused.
-	ended *seenCall
+	// ended is the call that the far end has cleared or refused, and answered holds those that the line has taken.
+	ended    *seenCall
+	answered []*seenCall
 	// neighbour watches the other line, or else this one.
 	neighbour *observer
 }
@@ -251,6 +252,9 @@ func (o *observer) notePhoneEvent(s *step) {
 	case Pressed:
 		p := act(e.Phone)
 		p.lifted, p.automatic, p.quiet = true, 0, false
+		if p.served.Tone == CallWaitingTone && p.served.Call == 0 { // it covers any change of the phone's own tone
+			p.start = max(p.start, waryStart)
+		}
 		p.press(o.settings, e.Key, o.now)
 		if c := o.call(p.served.Call); c != nil && (c.emergency || c.centre) {
 			p.runs = nil // the keys are the centre's
@@ -374,7 +378,7 @@ func (o *observer) noteAction(s *step, action Action) {
 		}
 	case Answer:
 		c := known(a.Call)
-		c.answered, c.gated = true, false
+		c.answered, c.gated, s.answered = true, false, append(s.answered, c)
 	case Attend:
 		known(a.Call).attended = true
 	case End:
@@ -455,7 +459,8 @@ func (o *observer) noteService(s *step, p *seenPhone, now Service) {
 	asked := s.chose && p == s.actor
 	c := o.call(now.Call)
 	if now.Call != before.Call {
-		p.unasked, p.joined = false, time.Time{}
+		_, lifted := s.event.(Lifted)
+		p.unasked, p.joined = lifted && asked && c != nil && !slices.Contains(s.answered, c) && now.Call != before.Held, time.Time{}
 		if len(p.runs) > 0 {
 			p.start = max(p.start, likelyStart)
 		}

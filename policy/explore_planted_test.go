@@ -33,7 +33,7 @@ var plantedFaults = []struct{ name, breaks, line, file, right, wrong string }{
 	{"a callback that nobody took excuses a report", "report", "relatives", "contact.go", "|| !l.conversing(c) {", "|| !c.incoming {"},
 	{"a relative's callback excuses 119", "report", "relatives", "contact.go", "if len(left) > 0 {", "if false {"},
 	{"a redial waits behind relatives", "report", "pool", "pool.go", "case victim != nil:", "case victim != nil && s.rank == EmergencyReportRank && !victim.ordinary():\ncase victim != nil:"},
-	{"smoke is not told in a call that is up", "report", "delivery", "message.go", "(talker || r.told)", "r.told"},
+	{"smoke is not told in a call that is up", "report", "delivery", "message.go", "(talker || r.told ", "(r.told "},
 
 	{"a stranger hears a phone that a page answered", "privacy", "pages", "multicall.go", "p.answeredItself = c.host()", ""},
 	{"a reload leaves the microphone open", "privacy", "silence", "presence.go", "!p.HandsFree || ", ""},

@@ -17,10 +17,10 @@ func (o *observer) mayTake(p *seenPhone) bool {
 	return p.plugged && p.restUntil.IsZero() && (!o.port(p.name).NoCallbacks || p.calledForHelp)
 }
 
-// withPerson reports whether a person is in a call, or has put it on hold.
+// withPerson reports whether a person is in a call or holds it, or has talked and left it at a phone that works.
 func (o *observer) withPerson(c *seenCall) bool {
 	return o.anyPhone(func(p *seenPhone) bool {
-		return o.talks(p, c) || (c.talked && p.lifted && !p.quiet && o.has(p, c))
+		return o.talks(p, c) || (!p.quiet && o.has(p, c) && ((c.talked && p.offHook()) || (p.lifted && !o.hears(p, c))))
 	})
 }
 
@@ -54,7 +54,7 @@ func (o *observer) checkSought(p *seenPhone, c *seenCall) {
 		if !asUrgent(s.Call) {
 			o.breaks("callback", "%s, which answered by itself, is not cleared for call %d", p.name, c.id)
 		}
-	case p.onHold() && !p.quiet && o.sound < hushed && !s.Offered && (!withCentre || (c.centre && !o.linked(in))):
+	case p.onHold() && !p.quiet && o.sound < hushed && !s.Offered && (!withCentre || (c.centre && !o.linked(in) && !o.linked(c))):
 		o.breaks("callback", "%s is on hold, and does not ring for call %d", p.name, c.id)
 	case in == nil && c.centre && !c.shared && !p.quiet && !p.onHold() && len(p.runs) == 0 && o.port(p.name).Hotline == "" && !o.Callback.FirstOnly:
 		o.breaks("callback", "%s is lifted and free, and is not connected to call %d", p.name, c.id)

@@ -103,7 +103,7 @@ func (o *observer) noteWindow(w Window) {
 		// A person who dials may be put in a call that is up, and not be seen to place one.
 		if p := o.phone(name); p != nil {
 			p.calledForHelp = true
-			if i == 0 && slices.ContainsFunc(o.Numbering.Emergency, func(number string) bool { return p.spell(o.settings, number, o.now) }) {
+			if i == 0 && !w.Silent && slices.ContainsFunc(o.Numbering.Emergency, func(number string) bool { return p.spell(o.settings, number, o.now) }) {
 				o.sound = loud
 			}
 		}

@@ -28,7 +28,7 @@ type stage struct {
 	settings map[string]*settings
 	woken    bool
 	// watch is told of each step, for the tests of the explorer itself.
-	watch func(Event, []Action, time.Time)
+	watch  func(Event, []Action, time.Time)
 	hasher hasher
 }
 
