@@ -10,11 +10,10 @@ type exploredLine struct {
 }
 
 const (
-	// Transcripts that leave the window open and the line idle.
+	// reported leaves the window open and the line idle.
 	reported = "report 119 id:1; answered 1; message-ended 1"
-	// Parts of alphabets.
-	hook    = "lift P; hang-up P; wait T; "
-	network = "answered C; ended C; wait T; "
+	// hook is part of most alphabets.
+	hook = "lift P; hang-up P; wait T; "
 )
 
 var exploredLines = []exploredLine{
@@ -64,7 +63,7 @@ var exploredLines = []exploredLine{
 			"dial sip1 0355550123; answered 1", reported + "; dial sip1 0355550123; answered 2; hold sip1 2",
 			"dial sip1 119; answered 1", reported + "; call 119; take sip1 2",
 		},
-		alphabet: network + `hang-up P; dial P 119; dial P 0355550124; dial sip1 12; take P C; decline P C; hold P C; resume P C; release P C;
+		alphabet: `answered C; ended C; wait T; hang-up P; dial P 119; dial P 0355550124; dial sip1 12; take P C; decline P C; hold P C; resume P C; release P C;
 			transfer P C to 119; transfer P C to 0355550125; transfer P C with D; refer C 119; quiet P; alive P;
 			call 0355550190; call withheld priority; call withheld`,
 	},

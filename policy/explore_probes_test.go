@@ -185,19 +185,25 @@ func (o *observer) answering(p *seenPhone, c *seenCall) (m move, ok bool) {
 // It reports whether all reports then end, and nothing is left. Worlds in done
 // are known to end well.
 func (r *run) windDown(done map[uint64]struct{}) bool {
+	var passed []uint64
+	defer func() {
+		for _, sum := range passed {
+			if r.breach() == nil {
+				done[sum] = struct{}{}
+			}
+		}
+	}()
 	for range 100 {
-		acted := r.hangUpAll()
+		r.hangUpAll()
 		if r.breach() != nil {
 			return false
 		}
 		sum := r.hasher.world(r.world)
-		if _, ok := done[sum]; ok && !acted {
+		if _, ok := done[sum]; ok {
 			return true
 		}
-		if !acted {
-			defer func() { done[sum] = struct{}{} }()
-		}
-		if acted || r.playAlong() || r.clearAll() {
+		passed = append(passed, sum)
+		if r.playAlong() || r.clearAll() {
 			continue
 		}
 		at, _ := r.deadline()
@@ -212,7 +218,7 @@ func (r *run) windDown(done map[uint64]struct{}) bool {
 	return false
 }
 
-func (r *run) hangUpAll() (acted bool) {
+func (r *run) hangUpAll() {
 	for where, s := range r.sides {
 		for _, p := range s.phones {
 			if p.offHook() {
@@ -220,7 +226,6 @@ func (r *run) hangUpAll() (acted bool) {
 			}
 		}
 	}
-	return false
 }
 
 // playAlong lets the far end or the adapter take its next turn in some call.

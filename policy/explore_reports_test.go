@@ -165,7 +165,8 @@ func (o *observer) checkReports() {
 		if c.emergency && o.overdue(c) && !o.NoPreempt {
 			o.breaks("report", "call %d to %s waits for a channel", c.id, c.number)
 		}
-		if !c.answered || c.farHeld || c.message.on || c.aside.on || slices.ContainsFunc(o.reports, (*seenReport).awaitsReply) {
+		another := func(other *seenCall) bool { return other != c && other.kind == ReportCall && other.number == c.number }
+		if o.anyCall(another) || !c.answered || c.farHeld || c.message.on || c.aside.on || slices.ContainsFunc(o.reports, (*seenReport).awaitsReply) {
 			continue
 		}
 		for _, r := range o.reports {
