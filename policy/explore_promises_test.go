@@ -45,6 +45,8 @@ func (o *observer) checkSought(p *seenPhone, c *seenCall) {
 		other := o.call(id)
 		return other != nil && (other.centre || (!c.centre && other.kind != OrdinaryCall && other.outside()))
 	}
+	// Two calls with the centre are mixed, and a third only waits.
+	thirdCall := o.anyCall(func(other *seenCall) bool { return (other == in || other.id == s.Waiting) && o.linked(other) })
 	switch withCentre := in != nil && (in.emergency || in.centre); {
 	case !p.offHook():
 		if !asUrgent(s.Ring) && o.sound < hushed {
@@ -54,7 +56,7 @@ func (o *observer) checkSought(p *seenPhone, c *seenCall) {
 		if !asUrgent(s.Call) {
 			o.breaks("callback", "%s, which answered by itself, is not cleared for call %d", p.name, c.id)
 		}
-	case p.onHold() && !p.quiet && o.sound < hushed && !s.Offered && (!withCentre || (c.centre && !o.linked(in) && !o.linked(c))):
+	case p.onHold() && !p.quiet && o.sound < hushed && !s.Offered && (!withCentre || (c.centre && !thirdCall)):
 		o.breaks("callback", "%s is on hold, and does not ring for call %d", p.name, c.id)
 	case in == nil && c.centre && !c.shared && !p.quiet && !p.onHold() && len(p.runs) == 0 && o.port(p.name).Hotline == "" && !o.Callback.FirstOnly:
 		o.breaks("callback", "%s is lifted and free, and is not connected to call %d", p.name, c.id)

@@ -138,10 +138,11 @@ func (l *Line) reviewDoubt(c *call) {
 	}
 }
 
-// mayBeAlone reports whether a callback has met no person, and has only phones
-// that answered by themselves or have gone quiet.
+// mayBeAlone reports whether a callback has only phones that answered by
+// themselves or have gone quiet, and not because a person has talked and left.
 func (l *Line) mayBeAlone(c *call) bool {
-	return c.awaited() && !c.contacted && !c.attended && l.parties(c.host()) > 0 &&
+	left := c.contacted && !l.anyPhone(func(p *phone) bool { return p.has(c.host()) && p.quiet })
+	return c.awaited() && !left && !c.attended && l.parties(c.host()) > 0 &&
 		!l.anyPhone(func(p *phone) bool { return p.has(c.host()) && p.answeredItself == nil && !p.quiet })
 }
 
