@@ -13,7 +13,7 @@ func (l *Line) noteContact(c *call) {
 	l.do(Contacted{Number: number, Rank: c.rank})
 	for _, r := range slices.Clone(l.reports) {
 		switch {
-		case r.NeedsAck || r.call == c:
+		case r.NeedsAck || r.call == c || slices.Contains(r.earlier, c):
 		case l.config.Numbering.lists(r.tried, number):
 			l.excuse(r, number)
 		case c.rank == CentreRank && !l.window.calledCentre() && !r.Secondary && !l.config.Numbering.isEmergency(c.number):

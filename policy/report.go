@@ -13,6 +13,8 @@ type report struct {
 	stage  ReportStage
 	number string // of the latest attempt
 	call   *call
+	// earlier holds the talks that had begun before it, and were yet to be proven.
+	earlier []*call
 	telling
 	redialling
 }
@@ -32,6 +34,11 @@ func (e Report) apply(l *Line) error {
 	l.expectCallback(Expect{Silent: e.Silent, Trigger: e.Trigger, Again: e.Again})
 	r := &report{Report: e, redialling: redialling{giveUpAt: l.now.Add(redialTime)}}
 	l.reports = append(l.reports, r)
+	for _, p := range l.phones {
+		if p.presence() == attended && !p.provenAt.IsZero() {
+			r.earlier = append(r.earlier, p.call)
+		}
+	}
 	switch old := l.findReport(e.Supersedes); {
 	case e.Supersedes == 0 || old == nil || old == r:
 		l.dialReport(r)
