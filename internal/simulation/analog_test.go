@@ -166,6 +166,7 @@ func (p *analogPhone) moveHook(off bool) {
 
 // seized notes what lifting a phone means by itself.
 func (p *analogPhone) seized() {
+	p.liftedAt = time.Now()
 	p.world.sing()
 	if p == p.world.red && p.world.hotline != "" {
 		p.world.noteDialled(p, p.world.hotline)

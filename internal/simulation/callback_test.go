@@ -1,7 +1,6 @@
 package simulation
 
 import (
-	"maps"
 	"slices"
 	"time"
 )
@@ -11,11 +10,8 @@ const reachTime = 30 * time.Second
 
 // refuseCalls has every number be busy, so that no new call comes to stand before a callback.
 func (w *world) refuseCalls() (restore func()) {
-	before := maps.Clone(w.centre.moods)
-	for _, number := range farEnds {
-		w.centre.moods[number] = busy
-	}
-	return func() { w.centre.moods = before }
+	w.centre.refusing = true
+	return func() { w.centre.refusing = false }
 }
 
 // isKnown reports whether a call is surely the callback of a number that the lobby has called.
@@ -168,6 +164,10 @@ func (w *world) wasOwed(c *farCall, l *line, lifted telephone, waiting []telepho
 	}
 	// Until an emergency number has been called, a stranger ranks below the main report.
 	if !isEmergency(c.number) && !isEmergency(l.destinations[0].numbers[0]) && c.Ended {
+		return false
+	}
+	// "If the network refuses a person's call then, the lower call is ended."
+	if !isEmergency(c.number) && c.Ended && l.askedSince(c.Began.Add(-signalTime)) {
 		return false
 	}
 	return lifted != nil || slices.ContainsFunc(waiting, telephone.offHook) || slices.ContainsFunc(l.phones, telephone.onHook)

@@ -27,10 +27,11 @@ const (
 // centre is the network with everybody on it, the emergency centre included.
 type centre struct {
 	*virtual.Peer
-	world *world
-	moods map[string]mood // by number; one that is missing answers
-	down  map[*line]bool  // whose calls get 503
-	calls []*farCall      // until nothing more can come of them
+	world    *world
+	moods    map[string]mood // by number; one that is missing answers
+	down     map[*line]bool  // whose calls get 503
+	refusing bool            // every number is busy
+	calls    []*farCall      // until nothing more can come of them
 	// rangAt and calledAt say when each number last rang, and last had a call.
 	rangAt, calledAt map[string]time.Time
 }
@@ -91,6 +92,9 @@ func (c *centre) receive(in *virtual.Call) {
 	l := map[string]*line{lobbyNumber: w.lobby, flatNumber: w.flat, officeNumber: w.office}[in.Caller().Number]
 	call := c.add(in, l, in.Callee())
 	call.mood, c.calledAt[call.number] = cmp.Or(c.moods[call.number], answers), time.Now()
+	if c.refusing {
+		call.mood = busy
+	}
 	w.note("  %v %s%s", call, call.mood, when(c.down[l], ", but the line is down"))
 	w.checkCalled(call)
 	switch {

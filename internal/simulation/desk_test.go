@@ -3,6 +3,7 @@ package simulation
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/ata/ata/internal/testutil/virtual"
 	"github.com/ata/ata/sip"
@@ -98,6 +99,7 @@ func (p *deskPhone) find(match func(*deskLeg) bool) *deskLeg {
 
 // lift answers a call, or takes over one that the phone has answered, or asks for dial tone.
 func (p *deskPhone) lift() {
+	p.liftedAt = time.Now()
 	p.world.sing()
 	if leg := p.find((*deskLeg).offered); leg != nil {
 		leg.Accept()

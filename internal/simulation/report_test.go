@@ -137,11 +137,14 @@ func (w *world) watchReports() {
 		}
 	}
 	w.debts = slices.DeleteFunc(w.debts, func(d *debt) bool {
-		w.creditFrozen(d)
+		inHand := slices.Contains(w.inHand(d.trigger), d.name)
+		if !inHand {
+			w.creditAttended(d)
+		}
 		switch {
 		case len(d.unaware) == 0:
 			return true
-		case slices.Contains(w.inHand(d.trigger), d.name):
+		case inHand:
 			d.closedAt = time.Time{}
 		case w.givenUp(d):
 			w.tally[reportGivenUp]++
@@ -155,17 +158,19 @@ func (w *world) watchReports() {
 	})
 }
 
-// creditFrozen counts a call with a phone that froze off hook so lately that, by the
-// rules of presence, it is still attended.
-func (w *world) creditFrozen(d *debt) {
-	for _, p := range w.analog {
-		if p.line != d.trigger.line || !p.frozen() || !p.wire.frozeOffHook || !within(doubtTime+time.Second, p.wire.frozenAt) {
-			continue
-		}
-		for _, c := range w.centre.calls {
-			if len(d.unaware) > 0 && c.Answered && c.reachable() && slices.Contains(d.numbers, c.number) && !slices.Contains(w.inHand(d.trigger), d.name) {
-				w.talked(c, d)
-			}
+// creditAttended takes the evidence that the rules of delivery allow without audio: a callback
+// for which a person lifted a phone, or a call with a phone that froze too lately to be doubtful.
+func (w *world) creditAttended(d *debt) {
+	l := d.trigger.line
+	justFrozen := slices.ContainsFunc(w.analog, func(p *analogPhone) bool {
+		return p.line == l && p.frozen() && p.wire.frozeOffHook && within(doubtTime+time.Second, p.wire.frozenAt)
+	})
+	for _, c := range w.centre.calls {
+		lifted := c.Placed && slices.ContainsFunc(l.phones, func(p telephone) bool { return !p.state().liftedAt.Before(c.Began) })
+		// A caller who gives up as the phone is lifted never learns of the answer.
+		attended := (justFrozen && c.Answered) || (lifted && (c.Answered || c.Ended))
+		if attended && len(d.unaware) > 0 && c.reachable() && slices.Contains(d.numbers, c.number) {
+			w.talked(c, d)
 		}
 	}
 }

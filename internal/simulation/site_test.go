@@ -56,6 +56,11 @@ func (l *line) reportingSince(t time.Time) bool {
 	return slices.ContainsFunc(l.triggers, func(each *trigger) bool { return each.activeAt.After(t) })
 }
 
+// askedSince reports whether a person has wanted an emergency number since a time.
+func (l *line) askedSince(t time.Time) bool {
+	return slices.ContainsFunc(l.phones, func(p telephone) bool { return p.state().asking || p.state().askedAt.After(t) })
+}
+
 type destination struct {
 	name    string
 	numbers []string

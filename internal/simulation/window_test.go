@@ -80,10 +80,8 @@ func (w *world) noteDialled(p telephone, number string) {
 func (w *world) checkSilence(p telephone, delay time.Duration) {
 	l := p.state().line
 	// Keys that were pressed before the trigger may take effect after it.
-	for _, other := range l.phones {
-		if s := other.state(); s.asking || s.askedAt.Add(signalTime).After(l.window.hiddenAt) {
-			return
-		}
+	if l.askedSince(l.window.hiddenAt.Add(-signalTime)) {
+		return
 	}
 	if l.window.is(hidden) && !within(delay, l.window.hiddenAt) {
 		w.fail("callback", "%v rings, though a person asked for silence at %.3f", p, w.clock(l.window.hiddenAt))

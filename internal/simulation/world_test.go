@@ -94,7 +94,8 @@ type phoneState struct {
 	line    *line
 	handset sound
 	// voiceAt is when the phone last gave out the far end's voice.
-	voiceAt time.Time
+	voiceAt  time.Time
+	liftedAt time.Time
 	// askedAt is when its person last wanted the fire brigade, and stays current until they hang up.
 	askedAt time.Time
 	asking  bool
