@@ -56,7 +56,7 @@ func (o *observer) notePhoneEvent(s *step) {
 		s.left = !p.unasked || p.joined.IsZero() || !o.now.Add(-e.Ago).Before(p.joined)
 		p.putDown()
 	case Released:
-		if p := act(e.Phone); p.heldLeg == e.Call {
+		if p := act(e.Phone); p.heldLeg == e.Call || (p.onHold() && p.served.Call == e.Call) {
 			p.heldLeg = 0
 		}
 		s.left = true

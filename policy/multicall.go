@@ -101,7 +101,6 @@ func (e Released) apply(l *Line) error {
 
 // resume returns a phone to its held call, or puts it on hook.
 func (l *Line) resume(p *phone) {
-	p.legHeld, p.otherLegHeld = p.otherLegHeld, false
 	if p.held != nil {
 		l.join(p, p.held)
 	} else {

@@ -144,8 +144,8 @@ func (l *Line) callToPickUp(p *phone) *call {
 
 // join puts a phone into a call, answering the call if need be.
 func (l *Line) join(p *phone, c *call) {
-	if p.held == c.host() {
-		p.held = nil
+	if p.held == c.host() { // a SIP phone is back on that call's leg
+		p.held, p.legHeld, p.otherLegHeld = nil, p.otherLegHeld, false
 	}
 	p.become(talking)
 	p.call, l.unsettled = c.host(), true
