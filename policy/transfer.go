@@ -75,7 +75,7 @@ func (l *Line) merge(answered, other *call) *call {
 	// What has been merged is no longer waited for as a callback.
 	for _, c := range []*call{answered, other} {
 		if c.kind == Callback {
-			c.kind, c.ringUntil = OrdinaryCall, time.Time{}
+			c.kind, c.seeking, c.ringUntil = OrdinaryCall, false, time.Time{}
 		}
 	}
 	switch {
