@@ -172,3 +172,22 @@ func TestABackupLineIsReturnedWhileItsBorrowerMakesAnOrdinaryCall(t *testing.T) 
 		expectReturned(r)
 	})
 }
+
+func TestABackupLineWithANewLoginStaysBorrowed(t *testing.T) {
+	forEachRenaming(t, borrowingLobby+lendingLine, func(_ *testing.T, r *rig.Rig, apply func(...string)) {
+		failOver(r, "lobby", "119")()
+		apply("name: office", "name: office, username: "+lenderNumber+"a")
+		callBackOn(r, lenderNumber, "119", r.Attach("red", false))
+	})
+}
+
+func TestACallbackByAFormerBackupLineWaitsForAPhoneAfterARestart(t *testing.T) {
+	rig.Run(t, borrowingLobby+lendingLine, func(_ *testing.T, r *rig.Rig) {
+		failOver(r, "lobby", "119")()
+		r.Edit(noBackup, "")
+		r.Restart()
+		r.Centre.Dial(lenderNumber, sip.Identity{Number: "119"}, false)
+		r.Pass(time.Second)
+		r.Attach("red", false).Await(phoneport.BellOn)
+	})
+}

@@ -94,6 +94,7 @@ func (l *Line) borrowBackup() string {
 }
 
 func (l *Line) borrow(from lender) {
+	l.publishClaim()
 	l.exchange.loans.begin(from.id, l)
 	if !slices.Contains(l.lenders, from) {
 		l.lenders = append(l.lenders, from)
@@ -117,6 +118,8 @@ func (l *Line) restoreLoans() {
 	for _, login := range logins {
 		if from, ok := l.exchange.findLender(func(each lender) bool { return each.login == login }); ok {
 			l.borrow(from)
+		} else { // the backup line may have a new login and the same number
+			l.borrowBackup()
 		}
 	}
 }
