@@ -39,6 +39,20 @@ func (s *lineStore) file(l *line) {
 	}
 }
 
+// unfileAllBut leaves the records of lines that have gone to their names. A line
+// that later takes such a login is not that line, and has records of its own.
+func (s *lineStore) unfileAllBut(lines []*line) {
+	kept := make(map[string]bool, len(lines))
+	for _, l := range lines {
+		kept[l.Name] = true
+	}
+	s.store.Each(filingBucket, func(name string, _ []byte) {
+		if !kept[name] {
+			s.store.Delete(filingBucket, name)
+		}
+	})
+}
+
 // formerNames maps the name of each line whose records are filed under another to that other.
 func (s *lineStore) formerNames(file *config.Config) map[string]string {
 	former, seeking, settled := map[string]string{}, map[login]string{}, map[string]bool{}

@@ -127,6 +127,8 @@ func (a *Adapter) retire(l *line) bool {
 	if !retired {
 		return false
 	}
+	// In a cluster, only the line's own node knows that it has gone.
+	a.lineStore.Delete(filingBucket, l.id)
 	if strings.HasSuffix(l.Name, displacedSuffix) { // no line can ever have these records
 		a.lineStore.erase(l.id)
 	}

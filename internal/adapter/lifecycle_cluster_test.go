@@ -105,3 +105,18 @@ func TestAClusterRefusesASwapOfNames(t *testing.T) {
 		t.Errorf("lobby has the number %s", got)
 	}
 }
+
+func TestInAClusterALineThatTakesTheLoginOfALineLongGoneKeepsItsOwnReport(t *testing.T) {
+	t.Parallel()
+	rest := strings.Replace(borrowingAnnex, noBackup, "", 1) + clusterSection(t)
+	r := rig.StartReal(t, "lines:"+guardedLobby+rest)
+	r.Press()
+	hearOut(r, "119")
+	closeWindowOf(r, "lobby")
+	reloadAs(r, "lines:"+rest)
+	pressOn(r, "annex")
+	r.Next("110")
+	r.Edit("0355550102", rig.LineNumber)
+	r.Restart()
+	r.Next("110")
+}

@@ -463,3 +463,12 @@ func TestTheOldestFormerAccountsAreKept(t *testing.T) {
 		}
 	})
 }
+
+func TestALineThatTakesTheLoginOfALineLongGoneKeepsItsOwnWindow(t *testing.T) {
+	forEachRenaming(t, lobbyAndAnnex, func(_ *testing.T, r *rig.Rig, apply func(...string)) {
+		apply(strings.ReplaceAll(guardedLobby, "$CENTRE", r.Centre.Addr().String()), "")
+		r.Must(r.LineNamed("annex").Rehearse(""))
+		apply("0355550102", rig.LineNumber)
+		expectWindow(r, "annex", true)
+	})
+}

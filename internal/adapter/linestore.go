@@ -72,6 +72,9 @@ func (s *lineStore) setNames(lines []*line, renames []rename, shared bool) {
 		s.names[l.id] = l.Name
 		s.file(l)
 	}
+	if !shared {
+		s.unfileAllBut(lines)
+	}
 }
 
 func (s *lineStore) move(bucket string, moves map[string]string, shared bool) {
