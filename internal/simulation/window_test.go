@@ -32,7 +32,7 @@ func (m *windowModel) mayStayOpen(d time.Duration) {
 	}
 }
 
-// open follows the design's rules of silence for a trigger that has been accepted.
+// open follows the rules of silence for a trigger that has been accepted.
 func (m *windowModel) open(kind config.SensorKind, silent bool) {
 	switch {
 	case kind == config.SensorPerson && silent:
