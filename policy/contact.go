@@ -9,14 +9,14 @@ func (l *Line) noteContact(c *call) {
 		return
 	}
 	c.contacted = true
-	number := l.partyTo(c)
+	number, numbering := l.partyTo(c), l.config.Numbering
 	l.do(Contacted{Number: number, Rank: c.rank})
 	for _, r := range slices.Clone(l.reports) {
 		switch {
 		case r.NeedsAck || r.call == c || slices.Contains(r.earlier, c):
-		case l.config.Numbering.lists(r.tried, number):
+		case numbering.lists(r.tried, number):
 			l.excuse(r, number)
-		case c.rank == CentreRank && !l.window.calledCentre() && !r.Secondary && !l.config.Numbering.isEmergency(c.number):
+		case c.rank == CentreRank && !l.window.calledCentre() && !r.Secondary && !numbering.among(numbering.Emergency, c.number):
 			l.excuse(r, r.number) // the destination has called from a number of its own
 		}
 	}

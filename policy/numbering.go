@@ -167,8 +167,15 @@ func (n Numbering) isCaller(from, known string) bool {
 		known = number
 	}
 	c := n.conventions()
-	return c.IsCaller(from, known) || c.IsCaller(strings.TrimPrefix(from, n.Prefix), known) ||
-		c.IsCaller(from, strings.TrimPrefix(known, n.Prefix))
+	return c.IsCaller(from, known) || c.IsCaller(n.withoutPrefix(from), known) || c.IsCaller(from, n.withoutPrefix(known))
+}
+
+// withoutPrefix takes the outside-line digits off a number. The 9 of 911 is not one of those.
+func (n Numbering) withoutPrefix(number string) string {
+	if slices.Contains(n.Emergency, number) {
+		return number
+	}
+	return strings.TrimPrefix(number, n.Prefix)
 }
 
 // among reports whether a caller is one of some numbers.
