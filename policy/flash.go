@@ -42,7 +42,7 @@ func (l *Line) flashWhileFree(p *phone) {
 func (l *Line) flashInCall(p *phone) {
 	switch waiting := l.waitingCall(p); {
 	case l.now.Before(p.unprovenUntil.Add(flashTime)): // it began before this callback was connected
-	case waiting != nil && p.call.rank.vital():
+	case waiting != nil && p.talksToCentre():
 		l.mix(p.call, waiting)
 	case waiting != nil:
 		l.swap(p, waiting)
@@ -61,6 +61,10 @@ func (l *Line) flashInCall(p *phone) {
 		l.giveDialTone(p)
 	}
 }
+
+// talksToCentre reports whether a phone has a call that it must not leave for
+// another. One that only listens to a report has not.
+func (p *phone) talksToCentre() bool { return p.state == talking && p.call.rank.vital() }
 
 // mix puts two calls with the centre into one conversation, so that neither is lost.
 func (l *Line) mix(host, guest *call) {

@@ -39,15 +39,15 @@ func (e Took) apply(l *Line) error {
 		if !p.onHook() {
 			c = l.waitingCall(p)
 		}
-		switch current := p.call; {
+		switch {
 		case c == nil || c.id != e.Call || !p.mayTake(c):
 		case e.Unattended && p.state == idle:
 			p.quiet = false
 			l.connectUnasked(p, c)
 			p.answeredItself = c.host()
-		case current != nil && current.rank.vital():
+		case p.talksToCentre():
 			p.signs = signs{}
-			l.mix(c, current) // the phone has a new leg, and lets the old one go
+			l.mix(c, p.call) // the phone has a new leg, and lets the old one go
 		default:
 			p.noteHand()
 			p.openLeg()
