@@ -98,8 +98,12 @@ func (l *Line) rankOfReports(c *call, talker bool) Rank {
 	for _, r := range c.reports() {
 		rank = min(rank, l.rankOf(r, c.number))
 	}
-	if talker && rank.vital() {
+	switch {
+	case !talker:
+	case rank.vital():
 		return CentreRank
+	case c.dialler != nil && c.dialler.Dedicated:
+		return MainReportRank
 	}
 	return rank
 }

@@ -175,9 +175,10 @@ func (l *Line) dialDestination(p *phone, number string) {
 }
 
 // mayJoin reports whether a person's call should be the one that a report has up.
+// A call for help displaces a rehearsal instead, which any real report would end.
 func (l *Line) mayJoin(number string, rank Rank) bool {
 	c := l.voiceCallTo(number)
-	return c != nil && !c.queued && !c.seat.is(evicted) && !l.pool.hasRoom(rank)
+	return c != nil && !c.queued && !c.seat.is(evicted) && !l.pool.hasRoom(rank) && (!c.report.rehearsal || !rank.ForHelp())
 }
 
 func (l *Line) joinReport(p *phone, number string) {
