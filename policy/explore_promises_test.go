@@ -128,7 +128,7 @@ func (o *observer) checkMicrophones() {
 // checkSilence holds that nothing gives away a person who hides.
 func (o *observer) checkSilence() {
 	for _, p := range o.phones {
-		if s := p.served; o.sound == hiding && (s.Ring != 0 || s.Offered || s.Overlay != 0 || s.Tone == HowlerTone) {
+		if s := p.served; o.sound == hiding && (s.Ring != 0 || s.Offered || s.Overlay != 0 || s.Tone == HowlerTone || p.automatic != 0) {
 			o.breaks("privacy", "%s sounds in a person's silence: %s", p.name, describeService(s))
 		}
 	}

@@ -75,13 +75,13 @@ func (e PhoneQuiet) apply(l *Line) error {
 }
 
 // reviewPresence ends each on-hook microphone whose grant has ended, or whose
-// phone is wanted for a callback.
+// phone is wanted for a callback or would sound in a person's silence.
 func (l *Line) reviewPresence(p *phone) {
 	switch c := p.answeredItself; {
 	case p.state == monitoring && (!p.HandsFree || !p.call.mayMonitor()):
 		p.become(idle)
 	case c == nil:
-	case p.call != c || (c.kind == SummonsCall && l.wantedForHelp(p)):
+	case p.call != c || l.window.hiding() || (c.kind == SummonsCall && l.wantedForHelp(p)):
 		l.hangUp(p)
 	}
 }
