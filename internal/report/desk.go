@@ -183,7 +183,7 @@ func (d *desk) contacted(contact policy.Contacted) {
 	for e, t := range d.tasks {
 		switch {
 		case t.target == nil || !contact.Rank.Above(policy.RehearsalRank):
-		case isParty(t.Number):
+		case slices.ContainsFunc(t.called(), isParty):
 			t.Settled = true
 		case contact.Number == "" || contact.Rank.Above(d.rank(e, t)):
 			t.Covered = true

@@ -90,6 +90,15 @@ func (e *episode) secondary(t *task) bool {
 	return len(e.plan.Destinations) == 0 || t.Destination != e.plan.main()
 }
 
+// called returns the number that was last called. Earlier releases stored none,
+// so there it may be any of the destination's.
+func (t *task) called() []string {
+	if t.Number == "" && t.State == Delivered {
+		return t.target.Call.To
+	}
+	return []string{t.Number}
+}
+
 // wantsRepeat reports whether a voice call has ended with nobody here having heard back.
 func (t *task) wantsRepeat() bool {
 	return t.target != nil && t.target.Voice && !t.Settled && (t.State == Failed || (t.State == Delivered && !t.Covered))

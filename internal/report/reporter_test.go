@@ -2,6 +2,7 @@ package report
 
 import (
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -116,6 +117,19 @@ func TestAConversationCallsOffOnlyTheRepeatsThatItSpeaksFor(t *testing.T) {
 			})
 		})
 	}
+}
+
+func TestACallbackSettlesAReportThatWasStoredWithoutItsNumber(t *testing.T) {
+	run(t, Plan{AgainAfter: time.Minute}, "201 202", func(r *rig) {
+		r.Close()
+		now := time.Now().Format(time.RFC3339)
+		r.store.Put(bucket, "lobby", []byte(strings.ReplaceAll(`{"version":1,"episodes":[{"trigger":"button","accepted":"NOW","sensed":"NOW","tasks":[
+			{"destination":"201","state":"delivered","since":"NOW"},{"destination":"202","state":"failed","since":"NOW"}]}]}`, "NOW", now)))
+		r.start()
+		r.Contacted("lobby", policy.Contacted{Number: "201", Rank: policy.MainReportRank})
+		r.wait(time.Minute)
+		r.saw("call 202")
+	})
 }
 
 func TestGivingUpIsLoudAndLiftsTheHold(t *testing.T) {
