@@ -70,7 +70,9 @@ func (m *keyMerger) WriteFrame(f *Frame) {
 			f = &silentFrame
 		}
 	})
-	m.announce(fresh)
+	if fresh != 0 && !m.hooks.Load().SignalledOnly {
+		m.announce(fresh)
+	}
 	if !playing {
 		m.deliver(f)
 	}
@@ -154,7 +156,7 @@ func (m *keyMerger) Tick() {
 }
 
 func (m *keyMerger) announce(key byte) {
-	if hook := m.hooks.Load().Key; key != 0 && hook != nil {
+	if hook := m.hooks.Load().Key; hook != nil {
 		hook(key)
 	}
 }

@@ -39,6 +39,9 @@ type StreamConfig struct {
 type Hooks struct {
 	// Key is called once for each key received, in whatever way. '!' is a hook flash.
 	Key func(key byte)
+	// SignalledOnly keeps from Key the keys that come as sound, which anything
+	// near an open microphone may make.
+	SignalledOnly bool
 	// SendKey is given each key that [KeysOutOfBand] cuts from the audio.
 	SendKey func(key byte)
 	// Dead is called when a receiving stream has had neither RTP nor RTCP for its

@@ -77,7 +77,10 @@ func (t *trigger) destination(d config.Destination) report.Destination {
 	default:
 		out.Call.Script = exchange.Announcement(t.Audio, r.Repeats)
 		out.Call.Connect, out.Call.Confirm = r.Then == config.ThenConnect, d.Confirms()
-		if t.Silent {
+		switch {
+		case t.Silent && d.Confirms():
+			out.Call.After = t.adapter.remote.AfterConfirmedMessage
+		case t.Silent:
 			out.Call.After = t.adapter.remote.AfterMessage
 		}
 	}

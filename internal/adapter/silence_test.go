@@ -150,6 +150,75 @@ func TestAnOpenMicrophoneClosesWithItsGrant(t *testing.T) {
 	}
 }
 
+// listenAtDesk has a relative listen to the SIP phone's room after a silent alarm.
+func listenAtDesk(r *rig.Rig) (relative *psap.Call, desk *rig.SoftCall) {
+	r.T.Helper()
+	launchWithSmoke(r, strings.NewReplacer("type: sip", "type: sip, hands_free: true", "to: 110", "to: 2001").Replace(quietShop))
+	phone := r.Register("desk")
+	sense(r, "panic")
+	relative = r.AnswerNext("2001")
+	desk = phone.Rings().Accept()
+	r.Pass(time.Second)
+	return relative, desk
+}
+
+func TestAKeyLiftsASIPPhoneThatIsListenedTo(t *testing.T) {
+	for name, then := range map[string]func(*rig.Rig, *psap.Call, *rig.SoftCall){
+		"to talk": func(r *rig.Rig, relative *psap.Call, desk *rig.SoftCall) {
+			desk.Keys("5")
+			r.Pass(time.Second)
+			r.Converse(relative, desk)
+		},
+		"to dial for help": func(r *rig.Rig, _ *psap.Call, desk *rig.SoftCall) {
+			desk.Keys("119")
+			r.Converse(r.AnswerNext("119"), desk)
+		},
+		"to take the centre's callback": func(r *rig.Rig, _ *psap.Call, desk *rig.SoftCall) {
+			call := r.CallFrom("110")
+			r.Pass(time.Second)
+			desk.Keys("5")
+			r.Pass(time.Second)
+			r.Converse(call, desk)
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			rig.Prepare(t, func(_ *testing.T, r *rig.Rig) {
+				relative, desk := listenAtDesk(r)
+				then(r, relative, desk)
+			})
+		})
+	}
+}
+
+func TestKeyTonesInTheRoomTurnNoSpeakerOn(t *testing.T) {
+	rig.Prepare(t, func(_ *testing.T, r *rig.Rig) {
+		relative, desk := listenAtDesk(r)
+		relative.Say(audiocheck.Tone(rig.CentreHz))
+		desk.SoundKeys("119")
+		r.NeverHears(desk.Heard(), 3*time.Second, rig.CentreHz)
+		r.NoCallFor(5 * time.Second)
+	})
+}
+
+func TestKeysThatConfirmAreNoCommand(t *testing.T) {
+	rig.Prepare(t, func(t *testing.T, r *rig.Rig) {
+		launchWithSmoke(r, strings.Replace(quietShop, "to: 110", "to: 2001, confirm: true", 1))
+		r.Attach("hall", false)
+		sense(r, "panic")
+		relative := r.AnswerNext("2001")
+		r.Until("the room is heard", func() bool { return r.Line().Status().Ports[1].Monitored })
+		for _, automatic := range []bool{true, false} {
+			r.PressByInfo(relative, '1')
+			r.Pass(time.Second)
+			r.PressByInfo(relative, '1')
+			r.StaysUp(relative, 10*time.Second)
+			if got := r.Adapter.Reporter().Automatic("lobby"); got != automatic {
+				t.Fatalf("automatic reporting is %t, want %t", got, automatic)
+			}
+		}
+	})
+}
+
 func TestEarlyMediaOpensNoMicrophone(t *testing.T) {
 	rig.Prepare(t, func(_ *testing.T, r *rig.Rig) {
 		launchWithSmoke(r, strings.Replace(quietShop, "repeats: 3", "repeats: 1, early_media: true", 1))

@@ -96,6 +96,13 @@ func (c *sipCall) openAudio() error {
 		c.line.Publish(Event{Kind: Alarm, Detail: "a call cannot have audio: " + err.Error()})
 		return err
 	}
+	c.stream, c.party = stream, media.NewParty(options.Clock, stream)
+	stream.Notify(c.hooks())
+	stream.Receive(c.party)
+	return nil
+}
+
+func (c *sipCall) hooks() media.Hooks {
 	hooks := media.Hooks{
 		SendKey:  func(key byte) { c.post(func() { c.SendKey(key) }) },
 		Dead:     func() { c.line.mailbox.post(c.die) },
@@ -104,10 +111,7 @@ func (c *sipCall) openAudio() error {
 	if c.onKey != nil {
 		hooks.Key = func(key byte) { c.post(func() { c.onKey(key) }) }
 	}
-	c.stream, c.party = stream, media.NewParty(options.Clock, stream)
-	stream.Notify(hooks)
-	stream.Receive(c.party)
-	return nil
+	return hooks
 }
 
 func (c *sipCall) receive(event sip.Event) {

@@ -19,11 +19,10 @@ const (
 // monitorLeg is a call to a hands-free SIP phone that nobody has lifted. It is
 // not among the port's legs, so the phone counts as on hook.
 type monitorLeg struct {
-	sipCall
-	port              *sipPort
-	call              policy.CallID
-	speaker           speakerSwitch
-	ringing, answered bool
+	*phoneLeg
+	call    policy.CallID
+	speaker speakerSwitch
+	ringing bool
 }
 
 // speakerSwitch passes audio only while it is on. A stream that is given none
@@ -62,14 +61,15 @@ func (p *sipPort) startMonitor(g *leg) error {
 	if g == nil {
 		return policy.ErrNoMicrophone
 	}
-	m := &monitorLeg{port: p, call: g.id}
-	m.sipCall = sipCall{
-		line: p.line, keys: p.config.SIP.Keys, timeout: g.mediaTimeout(),
-		onEvent: m.handle, onDead: func() { m.fail("its audio has stopped") },
-	}
+	m := &monitorLeg{phoneLeg: p.newLeg(), call: g.id}
+	m.timeout, m.onEvent, m.onKey = g.mediaTimeout(), m.handle, m.pickUp
+	m.onDead = func() { m.fail("its audio has stopped") }
 	if err := m.openAudio(); err != nil {
 		return err
 	}
+	hooks := m.hooks()
+	hooks.SignalledOnly = true // no sound in the room may turn the speaker on
+	m.stream.Notify(hooks)
 	m.party.Close()
 	m.speaker.to = m.stream
 	m.party = media.NewParty(p.line.exchange.options.Clock, &m.speaker)
@@ -102,6 +102,26 @@ func (m *monitorLeg) handle(event sip.Event) {
 		m.fail("it hung up")
 	case event.Kind == sip.Ended:
 		m.fail("it refused the call")
+	}
+}
+
+// pickUp takes a key for the lifting that a SIP phone in a call cannot signal.
+func (m *monitorLeg) pickUp(key byte) {
+	p, leg := m.port, m.phoneLeg
+	if !m.answered {
+		return
+	}
+	p.monitor, p.frozen = nil, true
+	leg.onEvent, leg.onKey, leg.onDead = leg.handle, leg.key, leg.silent
+	leg.carries, leg.routed = policy.Service{Call: m.call}, policy.Service{Call: m.call}
+	m.speaker.on.Store(true)
+	m.stream.Notify(m.hooks())
+	m.stream.Receive(m.party)
+	p.add(leg)
+	p.line.notify(policy.Lifted{Phone: p.name})
+	p.thaw()
+	if !leg.closed && key != flashKey {
+		leg.key(key)
 	}
 }
 

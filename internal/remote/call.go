@@ -16,6 +16,8 @@ const (
 	keyGap = 3 * time.Second
 	// warningTime is how long before the limit the far end is warned.
 	warningTime = 20 * time.Second
+	// confirmTime is how long a listener has to confirm a report, by any keys.
+	confirmTime = 10 * time.Second
 )
 
 // call is one far end's turn at the controls.
@@ -26,6 +28,8 @@ type call struct {
 	keys       <-chan byte
 	listened   atomic.Bool
 	speaker    atomic.Bool
+	// commandsFrom is when keys begin to count as commands.
+	commandsFrom time.Time
 }
 
 func (c *Controller) newCall(line Line, s session) *call {
@@ -53,7 +57,7 @@ func (c *call) obey(ctx context.Context) {
 		if !ok {
 			break
 		}
-		if first != '1' && first != '2' {
+		if (first != '1' && first != '2') || time.Now().Before(c.commandsFrom) {
 			continue
 		}
 		if second, ok := c.nextKey(ctx, keyGap); ok {

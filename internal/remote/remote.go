@@ -101,6 +101,15 @@ func (c *Controller) AfterMessage(ctx context.Context, s *exchange.Session) erro
 	return nil
 }
 
+// AfterConfirmedMessage is AfterMessage for a listener who is asked to press a
+// key. One who presses 1 twice must not turn automatic reporting off.
+func (c *Controller) AfterConfirmedMessage(ctx context.Context, s *exchange.Session) error {
+	call := c.newCall(s.Line(), s)
+	call.commandsFrom = time.Now().Add(confirmTime)
+	call.followReport(ctx)
+	return nil
+}
+
 // Attendant takes a line's unanswered calls from listed numbers. During a
 // lock-out they ring like any other.
 func (c *Controller) Attendant(line string) exchange.Attendant {

@@ -74,6 +74,15 @@ func (c *SoftCall) Keys(keys string) {
 	c.Say(tones)
 }
 
+// SoundKeys is Keys as tones in the audio, from now on.
+func (c *SoftCall) SoundKeys(keys string) {
+	c.rig.T.Helper()
+	config := exchange.StreamConfig(*c.agreed.Load())
+	config.Keys = media.KeysInBand
+	c.stream.Configure(config)
+	c.Keys(keys)
+}
+
 // Pressed returns the keys that have come from the far end.
 func (c *SoftCall) Pressed() string { return string(c.keys.All()) }
 
