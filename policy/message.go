@@ -57,6 +57,10 @@ func (l *Line) seatListeners() {
 		return
 	}
 	for _, p := range l.phones {
+		// A withheld callback could not take the centre's caller out of a rehearsal.
+		if c.rank == RehearsalRank && l.window.madeEmergencyCall(p) {
+			continue
+		}
 		if p.Dedicated && p.free() && p.digits == "" && p.presence() == attended && !l.reachingForHelp(p) {
 			l.join(p, c)
 			p.state = listening // [Line.letTalk] unmutes it if the message has stopped
