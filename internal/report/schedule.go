@@ -64,7 +64,7 @@ func (d *desk) inTurn(e *episode) []*task {
 
 func (d *desk) repeat(e *episode) {
 	e.Repeats++
-	d.publish(exchange.Alarm, "no callback came for the report of %s: reporting again (%d of %d)", e.Trigger, e.Repeats, maxRepeats)
+	d.publish(exchange.Alarm, "no callback was answered for the report of %s: reporting again (%d of %d)", e.Trigger, e.Repeats, maxRepeats)
 	for _, t := range e.Tasks {
 		if t.wantsRepeat() {
 			e.add(t.target, "")
