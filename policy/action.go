@@ -229,6 +229,11 @@ type (
 	PreferencesChanged struct{ Preferences }
 	// NoPhone is the alarm for a callback that no attached phone may take.
 	NoPhone struct{ Call CallID }
+	// PhoneLost is the alarm for a phone that was unplugged from its person's emergency call.
+	PhoneLost struct {
+		Call  CallID
+		Phone string
+	}
 )
 
 func (Serve) action()              {}
@@ -250,3 +255,4 @@ func (WindowChanged) action()      {}
 func (ReportChanged) action()      {}
 func (PreferencesChanged) action() {}
 func (NoPhone) action()            {}
+func (PhoneLost) action()          {}

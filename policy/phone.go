@@ -96,7 +96,13 @@ func (e Plugged) apply(l *Line) error {
 }
 
 func (e Unplugged) apply(l *Line) error {
-	return l.withPhone(e.Phone, func(p *phone) { l.lose(p, unplugged) })
+	return l.withPhone(e.Phone, func(p *phone) {
+		// A callback seeks another phone, but this call ends with nobody having chosen that.
+		if c := p.call; p.state == talking && c.rank == CentreRank && !c.incoming {
+			l.do(PhoneLost{c.id, p.Name})
+		}
+		l.lose(p, unplugged)
+	})
 }
 
 func (e Lifted) apply(l *Line) error {

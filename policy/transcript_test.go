@@ -401,6 +401,8 @@ func describe(action Action, now time.Time) string {
 		return fmt.Sprintf("report: %s (%s, attempt %d)", a.Stage, a.Number, a.Attempt)
 	case NoPhone:
 		return fmt.Sprintf("call %d: ALARM, no phone", a.Call)
+	case PhoneLost:
+		return fmt.Sprintf("call %d: ALARM, %s is lost", a.Call, a.Phone)
 	}
 	return fmt.Sprintf("%#v", action)
 }

@@ -1,16 +1,19 @@
 package exchange
 
 import (
+	"cmp"
+	"slices"
 	"time"
 
 	"github.com/ata/ata/policy"
 )
 
-// CallBucket holds, by line, a person's emergency call for as long as it is up.
+// CallBucket holds, by line, a person's call with the centre for as long as it is up.
 const CallBucket = "emergency_calls"
 
 // storedCall is a line's record in CallBucket. Its keys are a stored format.
 type storedCall struct {
+	// Port is the phone that dialled the call, if one did.
 	Port   string `json:"port"`
 	Number string `json:"number"`
 }
@@ -21,13 +24,43 @@ func (l *Line) storeEmergencyCall() {
 	if l.stopped {
 		return
 	}
+	var calls []storedCall
 	for _, g := range l.legs {
 		if g.kind == policy.EmergencyCall {
-			l.save(CallBucket, l.id, storedCall{Port: g.port, Number: g.far.Number})
-			return
+			calls = append(calls, storedCall{Port: g.port, Number: g.far.Number})
+		}
+		for _, call := range g.talks {
+			calls = append(calls, call)
 		}
 	}
-	l.exchange.options.Store.Delete(CallBucket, l.id)
+	if len(calls) == 0 {
+		l.exchange.options.Store.Delete(CallBucket, l.id)
+		return
+	}
+	// One that can be dialled again comes first.
+	l.save(CallBucket, l.id, slices.MaxFunc(calls, func(a, b storedCall) int { return cmp.Compare(a.Port, b.Port) }))
+}
+
+// noteTalk follows a phone into and out of the centre's callback or a report to it.
+func (s *station) noteTalk(before, now policy.Service) {
+	if g := s.line.legs[before.Call]; g != nil && len(g.talks) > 0 {
+		delete(g.talks, s.name)
+		defer s.line.storeEmergencyCall()
+	}
+	g := s.line.legs[now.Call]
+	if g == nil || g.kind == policy.EmergencyCall || now.Muted || now.Monitor ||
+		(g.rank != policy.CentreRank && g.rank != policy.EmergencyReportRank) {
+		return
+	}
+	call := storedCall{Number: g.far.Number}
+	if now.Reversed && !g.incoming { // only the phone that dialled gets the reversal
+		call.Port = s.name
+	}
+	if g.talks == nil {
+		g.talks = map[string]storedCall{}
+	}
+	g.talks[s.name] = call
+	s.line.storeEmergencyCall()
 }
 
 // restoreCutOff tells of an emergency call that was up when the line was last served.

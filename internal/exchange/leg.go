@@ -56,6 +56,8 @@ type leg struct {
 	summons *Summons
 	// port is the phone that was summoned, or that dialled a service.
 	port string
+	// talks holds, by port, what a crash would cut off in a callback or a report.
+	talks map[string]storedCall
 
 	started, answered time.Time
 	ports             []string // that have been in it
@@ -347,7 +349,7 @@ func (g *leg) lose(why string) {
 
 func (g *leg) release(why string) {
 	delete(g.line.legs, g.id)
-	if g.kind == policy.EmergencyCall {
+	if g.kind == policy.EmergencyCall || len(g.talks) > 0 {
 		g.line.storeEmergencyCall()
 	}
 	g.stopTask()

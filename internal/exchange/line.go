@@ -247,6 +247,8 @@ func (l *Line) carryOut(action policy.Action) {
 		l.save(preferenceBucket, l.id, storedPreferences(a.Preferences))
 	case policy.NoPhone:
 		l.Publish(Event{Kind: Alarm, Call: a.Call, Detail: "a callback is ringing and no phone that may take it is attached"})
+	case policy.PhoneLost:
+		l.Publish(Event{Kind: Alarm, Call: a.Call, Port: a.Phone, Detail: "a phone was lost in an emergency call"})
 	}
 }
 

@@ -84,6 +84,7 @@ func (s *station) route(party *media.Party, before, now policy.Service) {
 func (s *station) record(now policy.Service) (before policy.Service) {
 	before, s.served = s.served, now
 	s.showInScope(before, now)
+	s.noteTalk(before, now)
 	if now.Ring != 0 && now.Ring != before.Ring {
 		s.publish(Event{Kind: PortRinging, Call: now.Ring})
 	}
