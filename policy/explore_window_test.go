@@ -84,7 +84,7 @@ func (o *observer) noteCallForHelp(s *step, c *seenCall, a Place) {
 	if p := o.phone(a.Phone); p != nil {
 		p.calledForHelp = true
 		o.owe()
-		if retry := s.ended != nil; (c.emergency && !retry) || o.sound == untriggered {
+		if retry := s.ended != nil; (c.emergency && !retry) || (!retry && o.sound == hushed) || o.sound == untriggered {
 			o.sound = loud
 		}
 	}

@@ -164,7 +164,7 @@ func (l *Line) callCentre(p *phone, number string, way seatWay) {
 // dialDestination is a dedicated phone's call for help to a number of the report.
 func (l *Line) dialDestination(p *phone, number string) {
 	p.digits, p.watch = "", keyWatch{}
-	l.expectCallback(Expect{Again: true})
+	l.expectCallback(Expect{Again: l.window.hiding()}) // it ends a sensor's silence, but not a person's
 	l.mark(Mark{Number: number, Rank: MainReportRank})
 	if l.mayJoin(number, MainReportRank) {
 		l.joinReport(p, number)
