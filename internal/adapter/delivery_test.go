@@ -286,6 +286,22 @@ func TestTheMessageStartsAgainForWhoeverTheCallIsReferredTo(t *testing.T) {
 	}
 }
 
+func TestTheEarlyMediaOfABlindReferralHearsNoReport(t *testing.T) {
+	rig.Prepare(t, func(_ *testing.T, r *rig.Rig) {
+		launchWithSmoke(r, reportsTo("119", "repeats: 2"))
+		r.Press()
+		first := r.AnswerNext("119")
+		r.Refer(first, "110")
+		second := r.Next("110")
+		first.HangUp()
+		r.Pass(time.Second)
+		second.Progress()
+		r.StillRings(second, 8*time.Second) // longer than the message
+		second.Reject(480)
+		hearOut(r, "119")
+	})
+}
+
 func TestTheMessageStartsAgainForACentreWhoseReferralFails(t *testing.T) {
 	rig.Prepare(t, func(_ *testing.T, r *rig.Rig) {
 		launchWithSmoke(r, reportsTo("119", "repeats: 2"))

@@ -70,6 +70,8 @@ type leg struct {
 	net     *sipCall
 	// referral is the call that the far end asked us to make in its place.
 	referral *sipCall
+	// handedOver is set while net is such a call, and has not been answered.
+	handedOver bool
 	// stopTask ends a strategy's wait for IR, a script or a service's work.
 	stopTask func()
 	// aside, if set, stops a message that only the far end hears.
@@ -231,6 +233,7 @@ func (g *leg) handle(event sip.Event) {
 			g.line.notify(policy.Progress{Call: g.id, EarlyMedia: true})
 		}
 	case sip.Answered:
+		g.handedOver = false
 		g.line.notify(policy.FarHeld{Call: g.id, Held: g.net.agreed.Remote.IsValid() && !g.net.agreed.Send})
 		if g.line.legs[g.id] != nil && g.answered.IsZero() {
 			g.noteAnswer()
@@ -245,7 +248,7 @@ func (g *leg) handle(event sip.Event) {
 
 // reportHold counts a transfer as a hold, or a message that ran out meanwhile would clear the call.
 func (g *leg) reportHold() {
-	g.line.notify(policy.FarHeld{Call: g.id, Held: g.referral != nil || !g.net.agreed.Send})
+	g.line.notify(policy.FarHeld{Call: g.id, Held: g.referral != nil || g.handedOver || !g.net.agreed.Send})
 }
 
 func (g *leg) ended(err error) {

@@ -65,8 +65,9 @@ func (g *leg) completeReferral(answered bool) {
 	next.onEvent, next.onDead = old.onEvent, old.onDead
 	old.end(statusUnavailable)
 	g.net, g.referral, g.far = next, nil, sip.Identity{Number: next.Callee()}
+	g.handedOver = !answered
 	g.joinRoom()
 	// The new party has heard nothing so far, and may not even have answered.
 	g.line.notify(policy.FarHeld{Call: g.id, Held: true})
-	g.line.notify(policy.FarHeld{Call: g.id, Held: !answered || !next.agreed.Send})
+	g.reportHold()
 }
