@@ -59,7 +59,6 @@ func (d *desk) call(e *episode, t *task) {
 	delivery.Secondary = e.secondary(t)
 	delivery.Progress = func(change policy.ReportChanged) {
 		a.stumbled.CompareAndSwap(false, change.Stage == policy.ReportRedialling)
-		a.talked.CompareAndSwap(false, change.Stage == policy.ReportTalking)
 		a.progress.Store(&change)
 		go d.wake()
 	}
@@ -77,8 +76,9 @@ func (d *desk) followCalls() {
 			continue
 		}
 		change := a.progress.Load()
+		// A talk with one number of a list settles no other.
+		t.Settled = (t.Settled && t.Number == change.Number) || change.Stage == policy.ReportCalledBack
 		t.Attempts, t.Number, t.stumbled = change.Attempt, change.Number, t.stumbled || a.stumbled.Load()
-		t.Settled = t.Settled || change.Stage == policy.ReportCalledBack
 		switch change.Stage {
 		case policy.ReportDelivered, policy.ReportCalledBack:
 			t.attempt, t.Error = nil, ""

@@ -167,7 +167,7 @@ func (d *desk) cancel() {
 		e.Settled = true
 		if t.open() {
 			state := Cancelled
-			if t.attempt != nil && t.attempt.talked.Load() {
+			if t.attempt != nil && t.attempt.talking() {
 				state = Delivered
 			}
 			d.abort(t)

@@ -66,8 +66,14 @@ type attempt struct {
 	abort    context.CancelFunc
 
 	// The line's goroutine writes these, as it may not wait for the desk.
-	progress         atomic.Pointer[policy.ReportChanged]
-	stumbled, talked atomic.Bool
+	progress atomic.Pointer[policy.ReportChanged]
+	stumbled atomic.Bool
+}
+
+// talking reports whether a person here is in the attempt's call.
+func (a *attempt) talking() bool {
+	change := a.progress.Load()
+	return change != nil && change.Stage == policy.ReportTalking
 }
 
 func (t *task) open() bool { return t.State == Waiting || t.State == Trying }

@@ -132,6 +132,35 @@ func TestACallbackSettlesAReportThatWasStoredWithoutItsNumber(t *testing.T) {
 	})
 }
 
+func TestATalkWithOneNumberCallsOffNoRepeatToTheNext(t *testing.T) {
+	run(t, Plan{AgainAfter: time.Minute}, "201", func(r *rig) {
+		r.press()
+		r.saw("call 201")
+		r.Contacted("lobby", policy.Contacted{Number: "201", Rank: policy.MainReportRank})
+		r.wait(time.Second)
+		r.locked(func() { r.calls[r.last].To[0] = "119" }) // the line goes on through the list
+		r.reach(policy.ReportFailed)
+		r.wait(time.Minute)
+		r.saw("call 119")
+	})
+}
+
+func TestATalkThatWasCutShortDeliversNoCancelledReport(t *testing.T) {
+	for stage, want := range map[policy.ReportStage]State{policy.ReportTalking: Delivered, policy.ReportRedialling: Cancelled} {
+		run(t, Plan{}, "201", func(r *rig) {
+			r.press()
+			r.reach(policy.ReportTalking)
+			r.reach(stage)
+			if err := r.Cancel("lobby"); err != nil {
+				t.Fatal(err)
+			}
+			if got := r.Status()[0].Episodes[0].Destinations[0].State; got != want {
+				t.Errorf("cancelled while %s, it is %s, want %s", stage, got, want)
+			}
+		})
+	}
+}
+
 func TestGivingUpIsLoudAndLiftsTheHold(t *testing.T) {
 	run(t, Plan{Hold: time.Hour}, "201 mail hook", func(r *rig) {
 		r.setDown("mail", true)
