@@ -102,6 +102,7 @@ func (l *Line) swap(p *phone, next *call) {
 	}
 	l.hold(p)
 	l.join(p, next)
+	l.awaitTalk(p) // leaving the other call may release a redial that displaces this one
 }
 
 // hold takes a phone out of its call. There is room for one held call, the

@@ -57,8 +57,8 @@ func (l *Line) seatListeners() {
 		return
 	}
 	for _, p := range l.phones {
-		// A withheld callback could not take the centre's caller out of a rehearsal.
-		if c.rank == RehearsalRank && l.window.madeEmergencyCall(p) {
+		// A withheld callback could not take the centre's caller out of a lower call.
+		if !c.rank.vital() && l.window.madeEmergencyCall(p) {
 			continue
 		}
 		if p.Dedicated && p.free() && p.digits == "" && p.presence() == attended && !l.reachingForHelp(p) {

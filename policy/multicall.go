@@ -44,7 +44,7 @@ func (e Took) apply(l *Line) error {
 		case e.Unattended && p.state == idle:
 			p.quiet = false
 			l.connectUnasked(p, c)
-			p.answeredItself = c.host()
+			p.answeredItself = c
 		case p.talksToCentre():
 			p.signs = signs{}
 			l.mix(c, p.call) // the phone has a new leg, and lets the old one go

@@ -185,8 +185,8 @@ func (l *Line) putDown(p *phone, nobodyThere bool) {
 	case c == nil:
 	case !nobodyThere:
 		c.pass(p)
-	case c.awaited() && !l.occupied(c):
-		l.seekAgain(c)
+	default:
+		l.keepCallbacks(c, c.link)
 	}
 	switch {
 	case p.held == nil:

@@ -81,9 +81,16 @@ func (l *Line) reviewPresence(p *phone) {
 	case p.state == monitoring && (!p.HandsFree || !p.call.mayMonitor()):
 		p.become(idle)
 	case c == nil:
-	case p.call != c || l.window.hiding() || (c.kind == SummonsCall && l.wantedForHelp(p)):
+	case !p.keepsGrant() || l.window.hiding() || (c.kind == SummonsCall && l.wantedForHelp(p)):
 		l.hangUp(p)
 	}
+}
+
+// keepsGrant reports whether a phone is still in the call that it answered by
+// itself, which may have been mixed with another of the centre's.
+func (p *phone) keepsGrant() bool {
+	c := p.answeredItself
+	return p.call == c || (c.link != nil && p.call == c.link && c.rank.vital())
 }
 
 // wantedForHelp reports whether a callback would ring a phone, were it on hook.

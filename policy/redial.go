@@ -21,11 +21,12 @@ const (
 type redialling struct {
 	attempts int
 	// turn counts the routes that have had their chance, round and round the list.
-	turn     int
-	cutShort int
-	tried    []string
-	redialAt time.Time
-	giveUpAt time.Time
+	turn      int
+	cutShort  int
+	tried     []string
+	redialAt  time.Time
+	giveUpAt  time.Time
+	displaced bool
 	// calledBack is set once the destination has shown that it knows of the emergency.
 	calledBack bool
 }
@@ -62,7 +63,9 @@ func (l *Line) alight(r *report, cause Cause) {
 	case cause == Displaced && r.rehearsal:
 		l.reportReached(r, ReportCancelled)
 	case cause == Displaced:
-		r.giveUpAt = l.now.Add(redialTime)
+		if !r.displaced { // only once, or two reports could keep each other alive for ever
+			r.displaced, r.giveUpAt = true, l.now.Add(redialTime)
+		}
 		l.redialAfter(r, redialPause, false)
 	case cutShort:
 		l.noteCutShort(r)

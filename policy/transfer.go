@@ -110,9 +110,6 @@ func (l *Line) movePhones(from, to *call) {
 		if p.call == from {
 			p.call = to
 		}
-		if p.answeredItself == from && to.rank.vital() {
-			p.answeredItself = to
-		}
 		if p.held == from {
 			p.held = to
 		}
