@@ -105,7 +105,7 @@ func (l *Line) patience(p *phone) time.Duration {
 		return 0
 	case l.config.LocalCodes && digits == forwardCode:
 		return firstDigitTime
-	case numbering.mayBecomeEmergency(digits) && !l.config.Plan.names(digits) && l.extension(digits) == nil:
+	case numbering.mayBecomeEmergency(digits) && !l.config.Plan.names(digits):
 		return helpDigitTime
 	case l.config.Plan.empty() || p.Dedicated || numbering.mayBecomeEmergency(digits) || l.beginsLocalNumber(digits):
 		return nextDigitTime

@@ -124,11 +124,11 @@ func (o *observer) noteService(s *step, p *seenPhone, now Service) {
 			p.seenKeys = seenKeys{start: firmStart} // no key has gone astray
 		}
 	}
+	if p.heldLeg != now.Call && p.heldLeg != now.Held && p.heldLeg == before.Held {
+		p.heldLeg = 0 // that leg went with its call
+	}
 	if c != nil && now.Call != before.Call && now.Call != before.Held && !asked && !now.Monitor {
 		o.noteUnasked(s, p, c, before)
-	}
-	if p.heldLeg != now.Call && p.heldLeg != now.Held && p.heldLeg == before.Held {
-		p.heldLeg = 0
 	}
 }
 

@@ -33,3 +33,12 @@ func (w *window) hiding() bool { return w.Silent && !w.BySensor }
 func (l *Line) hushed(c *call) bool {
 	return l.window.hiding() || (l.window.Silent && !c.kind.Routine())
 }
+
+// hushSpeakers turns off what a listener had turned on before a person asked for silence.
+func (l *Line) hushSpeakers() {
+	for _, p := range l.phones {
+		if p.state == monitoring && l.window.hiding() {
+			p.deaf = true
+		}
+	}
+}

@@ -125,6 +125,9 @@ func (l *Line) expectCallback(e Expect) {
 		l.window.noteTrigger(e.Trigger, e.Silent)
 	}
 	l.openWindow(false)
+	if !e.Again {
+		l.hushSpeakers()
+	}
 	l.seatDedicated()
 }
 
