@@ -70,6 +70,8 @@ func (p *phone) tone() Tone {
 		return ""
 	case p.state == collecting:
 		return DialTone
+	case p.call != nil && p.call.link != nil && p.call.rank.vital():
+		return "" // no ringback over the centre's voice
 	case p.call != nil:
 		return p.call.progressTone()
 	}

@@ -94,6 +94,7 @@ func rewrite(path, source string, mutants []mutant) (string, []mutant, error) {
 		return strings.Join(strings.Fields(source[offset(n.Pos()):offset(n.End())]), " ")
 	}
 	var insertions []insertion
+	seen := map[string]int{}
 	for _, decl := range file.Decls {
 		f, ok := decl.(*ast.FuncDecl)
 		if !ok || f.Body == nil {
@@ -106,7 +107,12 @@ func rewrite(path, source string, mutants []mutant) (string, []mutant, error) {
 		for _, c := range conditions(f.Body) {
 			place := fmt.Sprintf("%s:%d", filepath.Base(path), files.Position(c.Pos()).Line)
 			on := func(change string) string {
-				mutants = append(mutants, mutant{len(mutants) + 1, place, fmt.Sprintf("%s: %s is %s", owner, text(c), change)})
+				name := fmt.Sprintf("%s: %s is %s", owner, text(c), change)
+				seen[name]++
+				if seen[name] > 1 { // one reason must not excuse them all
+					name += fmt.Sprintf(" (%d)", seen[name])
+				}
+				mutants = append(mutants, mutant{len(mutants) + 1, place, name})
 				return fmt.Sprintf("mutantOn == %d", len(mutants))
 			}
 			before := "("
