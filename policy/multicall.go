@@ -24,6 +24,8 @@ func (e Dialled) apply(l *Line) error {
 	case c.kind == EmergencyCall && numbering.Same(c.number, e.Number):
 		// The phone may have lost its earlier call without our knowing.
 		p.become(stranded)
+	case p.answeredItself != nil: // nobody took that call, so nobody would go back to it
+		l.lose(p, stranded)
 	}
 	p.noteHand()
 	p.openLeg()

@@ -112,6 +112,7 @@ func (e Lifted) apply(l *Line) error {
 			l.pickUpMonitored(p)
 		}
 		if p.state != idle {
+			l.awaitTalk(p) // it was in its call before anybody came
 			return
 		}
 		switch c, number := l.callToPickUp(p), l.takeCutOff(p); {

@@ -40,7 +40,8 @@ func (p *phone) presence() presence {
 // noteHand records something that only a person does.
 func (p *phone) noteHand() { p.answeredItself, p.quiet, p.provenAt = nil, false, never }
 
-// awaitTalk is for a phone whose conversation begins by no act of its person. The
+// awaitTalk is for a phone whose conversation begins by no act of its person, or
+// by one that may be meant for something else. The
 // handset may be down already, and the far end may clear before a word is said.
 func (l *Line) awaitTalk(p *phone) { p.provenAt = l.now.Add(flashTime) }
 
