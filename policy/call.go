@@ -100,7 +100,7 @@ func (e Answered) apply(l *Line) error {
 		c.answered, c.presumed, c.timeout = true, false, never
 		for _, p := range l.phones {
 			if p.state == talking && p.call == c && c.rank.ForHelp() {
-				l.awaitTalk(p)
+				l.proveTalk(p)
 			}
 		}
 		if forwarded := c.link; forwarded != nil {
@@ -146,8 +146,10 @@ func (l *Line) forget(c *call, cause Cause) {
 	c.seat.release()
 	l.releaseMonitors(c)
 	l.unlink(c)
+	// Nobody calls back on a call that was given up before it rang.
+	noticed := c.alerting || c.answered || c.report != nil || l.occupied(c)
 	for _, p := range l.phones {
-		if l.callsHotline(c, p) {
+		if noticed && l.callsHotline(c, p) {
 			p.hotlineAt = l.now.Add(hotlineRest)
 		}
 		if p.held == c {

@@ -53,7 +53,7 @@ func (l *Line) deliverCallback(c *call) {
 		}
 		if l.freeFor(c, p) {
 			l.connectUnasked(p, c)
-			l.do(Ping{p.Name})
+			l.proveTalk(p)
 		}
 	}
 }
@@ -144,7 +144,7 @@ func (e Lingered) apply(l *Line) error {
 		if c := l.ringing(p); c != nil && !c.kind.Routine() {
 			l.connectUnasked(p, c)
 			c.announced = append(c.announced, p)
-			p.unprovenUntil = l.now.Add(slowTerminalTime)
+			p.unprovenUntil, p.watch.wary = l.now.Add(slowTerminalTime), true
 		}
 	})
 }

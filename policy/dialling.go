@@ -99,7 +99,7 @@ func (l *Line) takesHash(digits string) bool {
 func (l *Line) patience(p *phone) time.Duration {
 	digits, numbering := p.digits, l.config.Numbering
 	switch {
-	case numbering.isEmergency(digits) && l.ambiguous(p, digits):
+	case numbering.isEmergency(digits) && (p.midway || l.ambiguous(p, digits)):
 		return ambiguousTime
 	case l.callsForHelp(p, digits):
 		return 0

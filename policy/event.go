@@ -37,6 +37,9 @@ type (
 	}
 	// Lifted says that a person took the handset. Answering CAR is not lifting.
 	Lifted struct{ Phone string }
+	// MissedKeys follows Lifted if the handset had been off for a while, in which
+	// the line took it for a terminal's answer to CAR and heard no keys.
+	MissedKeys struct{ Phone string }
 	// HungUp says that the handset went down Ago before now. A line needs that
 	// long to tell a hang-up from a flash.
 	HungUp struct {

@@ -107,6 +107,7 @@ func (o *observer) noteService(s *step, p *seenPhone, now Service) {
 	p.served = now
 	if _, lingered := s.event.(Lingered); lingered && p == s.actor && now.Ring == 0 {
 		p.lift()
+		p.start = waryStart // the line has heard none of its keys so far
 	}
 	if now.Tone != before.Tone || now.Call != before.Call {
 		p.start = max(p.start, waryStart)

@@ -25,7 +25,11 @@ func (o *observer) notePhoneEvent(s *step) {
 		act(e.Phone).lift()
 		s.chose = true
 	case Stalled:
-		act(e.Phone).lift()
+		p := act(e.Phone)
+		p.lift()
+		p.start = waryStart
+	case MissedKeys:
+		act(e.Phone).start = waryStart
 	case Lingered:
 		act(e.Phone)
 		s.chose = true

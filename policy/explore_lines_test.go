@@ -105,7 +105,7 @@ var exploredLines = []exploredLine{
 		name:   "strategies",
 		setup:  "line red:dedicated desk:caller-id hall strategy=display connect=first ring-others=5s",
 		starts: []string{reported, reported + "; lift red; lift hall", "lift hall; press hall 119; answered 1; ended 1"},
-		alphabet: hook + `ir C; linger P; stall P; flash P; hang-up P 1s; unplug P; plug P; alive P; quiet P; call 119; call withheld; ended C;
+		alphabet: hook + `ir C; linger P; stall P; missed-keys P; flash P; hang-up P 1s; unplug P; plug P; alive P; quiet P; call 119; call withheld; ended C;
 			reload red:dedicated desk:caller-id strategy=fast; reload red:dedicated desk:caller-id hall strategy=wait`,
 	},
 	{

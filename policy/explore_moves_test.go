@@ -174,6 +174,8 @@ func (p *seenPhone) possible(moves []move, l *letter) []move {
 		can = p.lifted && !sip
 	case "press":
 		can = p.offHook() && (!sip || s.Call != 0)
+	case "missed-keys":
+		can = p.lifted && s.Tone == DialTone
 	case "linger", "stall":
 		can = s.CallerID && s.Ring != 0
 	case "quiet":

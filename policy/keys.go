@@ -39,6 +39,11 @@ func (p *phone) watched() bool {
 	}
 }
 
+// The next keys may be the rest of a longer number.
+func (e MissedKeys) apply(l *Line) error {
+	return l.withPhone(e.Phone, func(p *phone) { p.midway, p.watch.wary = true, true })
+}
+
 // watchKey takes a key that is not part of a number at dial tone.
 func (l *Line) watchKey(p *phone, key byte) {
 	w := &p.watch

@@ -143,7 +143,7 @@ func (l *Line) unmute(c *call) {
 	for _, p := range l.phones {
 		if p.state == listening && p.call == c {
 			p.state, l.unsettled = talking, true
-			l.awaitTalk(p)
+			l.proveTalk(p)
 		}
 	}
 }

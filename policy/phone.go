@@ -46,6 +46,10 @@ type phone struct {
 	// before unprovenUntil never had a person in it; at provenAt it has one.
 	unasked                 bool
 	unprovenUntil, provenAt time.Time
+	// soonest is how far the answer to a ping brings provenAt forward.
+	soonest time.Time
+	// midway is set if keys may have been missed since the handset was lifted.
+	midway bool
 
 	lasting
 }
@@ -211,6 +215,7 @@ func (e Stalled) apply(l *Line) error {
 	return l.withPhone(e.Phone, func(p *phone) {
 		if p.state == idle {
 			p.become(stranded)
+			p.watch.wary = true // its keys have gone unheard so far
 		}
 	})
 }

@@ -40,10 +40,16 @@ func (p *phone) presence() presence {
 // noteHand records something that only a person does.
 func (p *phone) noteHand() { p.answeredItself, p.quiet, p.provenAt = nil, false, never }
 
-// awaitTalk is for a phone whose conversation begins by no act of its person, or
-// by one that may be meant for something else. The
-// handset may be down already, and the far end may clear before a word is said.
+// awaitTalk is for a phone whose person has acted, but perhaps not in order to
+// talk here. The far end may also clear before a word is said.
 func (l *Line) awaitTalk(p *phone) { p.provenAt = l.now.Add(flashTime) }
+
+// proveTalk is for a phone whose conversation begins by no act of its person.
+// It may have died, or its handset may be down already.
+func (l *Line) proveTalk(p *phone) {
+	p.soonest, p.provenAt = l.now.Add(flashTime), l.now.Add(proofTime)
+	l.do(Ping{p.Name})
+}
 
 // speaksIn reports whether a person is known to be talking in a call.
 func (p *phone) speaksIn(c *call) bool {
@@ -68,9 +74,8 @@ func (e PhoneHeld) apply(l *Line) error {
 func (e PhoneQuiet) apply(l *Line) error {
 	return l.withPhone(e.Phone, func(p *phone) {
 		p.quiet = e.Quiet
-		// The handset may be down already: a line takes a while to be sure of that.
-		if sure := p.unprovenUntil.Add(flashTime); sure.Before(p.provenAt) {
-			p.provenAt = sure
+		if !p.soonest.IsZero() && p.soonest.Before(p.provenAt) {
+			p.provenAt = p.soonest
 		}
 	})
 }

@@ -108,7 +108,7 @@ func (s *script) event(verb string, args []string) Event {
 	call := callID(args[0])
 	events := map[string]Event{
 		"plug": Plugged{args[0]}, "unplug": Unplugged{Phone: args[0]},
-		"lift": Lifted{args[0]}, "flash": Flashed{args[0]},
+		"lift": Lifted{args[0]}, "missed-keys": MissedKeys{args[0]}, "flash": Flashed{args[0]},
 		"linger": Lingered{args[0]}, "stall": Stalled{args[0]},
 		"ringing": Progress{Call: call}, "early-media": Progress{call, true},
 		"answered": Answered{call}, "ended": Ended{call},

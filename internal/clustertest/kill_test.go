@@ -46,7 +46,7 @@ func TestReportIsRepeatedAfterTheOwnerDies(t *testing.T) {
 
 	owner.die()
 	again := s.answer()
-	s.hear("the repeated message", again.Heard(), messageHz)
+	s.hearPass(again)
 	s.hangUp(again)
 	s.callBack(s.lift("red", s.except(owner)[0]))
 }

@@ -122,7 +122,7 @@ func (s *site) awaitOK(url string) {
 
 func (s *site) writeFile() {
 	dir := s.t.TempDir()
-	message := make(media.Clip, 2*media.SampleRate)
+	message := make(media.Clip, messageSamples)
 	audiocheck.Tone(messageHz).Fill(message)
 	wav, err := os.Create(filepath.Join(dir, "message.wav"))
 	must(s.t, "creating the message", err)

@@ -10,15 +10,17 @@ import (
 	"github.com/ata/ata/internal/exchange"
 	"github.com/ata/ata/internal/handset"
 	"github.com/ata/ata/internal/psap"
+	"github.com/ata/ata/media"
 	"github.com/ata/ata/sip"
 )
 
 // Each speaker is a tone.
 const (
-	messageHz = 700
-	centreHz  = 1000
-	personHz  = 1900
-	dialHz    = 400
+	messageHz      = 700
+	messageSamples = 2 * media.SampleRate
+	centreHz       = 1000
+	personHz       = 1900
+	dialHz         = 400
 )
 
 // phone is a telephone that reconnects by itself, with a person at it.
@@ -76,8 +78,21 @@ func (s *site) report(at *node) {
 	s.t.Helper()
 	s.press(at)
 	call := s.answer()
-	s.hear("the message", call.Heard(), messageHz)
+	s.hearPass(call)
 	s.hangUp(call)
+}
+
+// hearPass listens to the message for long enough that the report is delivered.
+func (s *site) hearPass(call *psap.Call) {
+	s.t.Helper()
+	s.hear("the message", call.Heard(), messageHz)
+	want := len(call.Heard().Samples()) + messageSamples + media.SampleRate/5
+	eventually(s.t, "a whole pass of the message", func() error {
+		if got := len(call.Heard().Samples()); got < want {
+			return fmt.Errorf("%d samples have come, of %d", got, want)
+		}
+		return nil
+	})
 }
 
 func (s *site) hangUp(call *psap.Call) {

@@ -12,7 +12,11 @@ import (
 	"github.com/ata/ata/ringcadence"
 )
 
-const sampleTime = time.Second / media.SampleRate
+const (
+	sampleTime = time.Second / media.SampleRate
+	// Nobody has pressed a key sooner than this after lifting.
+	firstKeyTime = 300 * time.Millisecond
+)
 
 // AnalogPort drives a [phoneport.Office] in real time. Three goroutines meet
 // here: the socket's reader, the clock and the line. Audio never waits for the
@@ -36,12 +40,13 @@ type AnalogPort struct {
 	urgent   bool
 	reversed bool
 	offHook  bool
-	hookedAt time.Time
-	ticking  bool
-	closed   bool
-	tap      *ringTap
-	modem    media.Frame
-	monitor  analogMonitor
+	// When the loop last opened and closed.
+	hookedAt, liftedAt time.Time
+	ticking            bool
+	closed             bool
+	tap                *ringTap
+	modem              media.Frame
+	monitor            analogMonitor
 }
 
 // ringTap is a strategy's ear on this port's line.
@@ -151,6 +156,9 @@ func (p *AnalogPort) relay(event phoneport.Event) {
 	case phoneport.Lifted:
 		p.publish(Event{Kind: PortLifted})
 		p.line.tell(policy.Lifted{Phone: name})
+		if time.Since(p.liftedAt) >= firstKeyTime {
+			p.line.tell(policy.MissedKeys{Phone: name})
+		}
 	case phoneport.HungUp:
 		p.publish(Event{Kind: PortHungUp})
 		p.line.tell(policy.HungUp{Phone: name, Ago: time.Since(p.hookedAt)})

@@ -123,7 +123,9 @@ func (j *Jack) Hook(off bool, phoneTime int64) {
 	p.offHook = off
 	p.restartPings()
 	p.probe.Hook(off)
-	if !off {
+	if off {
+		p.liftedAt = time.Now()
+	} else {
 		p.hookedAt = movedAt
 	}
 	p.office.Hook(off, phoneTime)

@@ -18,11 +18,11 @@ const (
 // probe asks whether the phone behind a standing leg is still there. Either
 // audio or a reply will do, as a live phone may suppress its silence.
 type probe struct {
-	leg             *phoneLeg
-	packets         uint64
-	sentAt          time.Time
-	quietAt, goneAt time.Time
-	replied, quiet  bool
+	leg                    *phoneLeg
+	packets                uint64
+	sentAt                 time.Time
+	quietAt, goneAt        time.Time
+	replied, denied, quiet bool
 }
 
 // ping waits for the step's other actions, which settle what leg the phone is on.
@@ -46,7 +46,7 @@ func (b *probe) answered(status int) {
 	switch status {
 	case statusNoSuchCall:
 		b.quietAt = time.Now().Add(deniedTime)
-		b.goneAt = b.quietAt
+		b.goneAt, b.denied = b.quietAt, true
 	case statusTimeout, statusNoResources:
 	default:
 		b.replied = true
@@ -61,8 +61,9 @@ func (b *probe) judge() {
 	case b.replied || l.stream.Stats().Received != b.packets:
 		l.line.notify(policy.PhoneQuiet{Phone: l.port.name})
 		return
-	case !now.Before(b.goneAt):
-		l.line.log.Warn("a phone that was given a callback is not there", "port", l.port.name)
+	// A callback is kept, whereas a person's own call would end with the leg.
+	case !now.Before(b.goneAt) && (b.denied || l.far == nil || l.far.incoming):
+		l.line.log.Warn("a phone is not there for its call", "port", l.port.name)
 		l.vanish()
 		return
 	case !b.quiet && !now.Before(b.quietAt):

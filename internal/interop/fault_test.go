@@ -88,6 +88,9 @@ func (s *story) awaitAnswer() {
 	s.await(lobby, "the answer", func(l lineStatus) bool { return len(l.Calls) == 1 && l.Calls[0].Answered != nil })
 }
 
+// hearOut waits for the adapter to hang up, as it does when the message is over.
+func (s *story) hearOut() { must(s.t, s.call.WaitEnded(s.ctx)) }
+
 func (s *story) hangUp() {
 	s.call.HangUp()
 	s.await(lobby, "a clear line", func(l lineStatus) bool { return len(l.Calls) == 0 })
@@ -150,7 +153,7 @@ func TestKillAtEveryStepOfTheStory(t *testing.T) {
 			s := newStory(t, "")
 			s.serve()
 			s.registerDesk()
-			deliver := func() { s.hangUp(); s.awaitCommitted("delivered") }
+			deliver := func() { s.hearOut(); s.awaitCommitted("delivered") }
 			s.take([]func(){s.press, s.ring, s.answer, deliver, s.callBack, s.talk, s.hangUp}[:last+1]...)
 			s.kill()
 			if last == 0 {
@@ -163,7 +166,7 @@ func TestKillAtEveryStepOfTheStory(t *testing.T) {
 				t.Fatalf("after the restart the line is %+v", line)
 			}
 			if line.Report != nil {
-				s.take(s.ring, s.answer, s.hangUp)
+				s.take(s.ring, s.answer, s.hearOut, s.hangUp)
 			}
 			s.take(s.callBack, s.talk, s.hangUp, s.kill)
 		})
@@ -209,7 +212,7 @@ func TestBadDiskStopsNoEmergencyCall(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			s := newStory(t, "")
 			spoil(s)
-			s.take(s.serve, s.press, s.ring, s.answer, s.hangUp, s.callBack, s.talk, s.kill)
+			s.take(s.serve, s.press, s.ring, s.answer, s.hearOut, s.hangUp, s.callBack, s.talk, s.kill)
 		})
 	}
 }
@@ -220,14 +223,14 @@ func TestFullDiskStillYieldsTheStoredReport(t *testing.T) {
 	s.take(s.serve, s.press, s.ring, s.kill)
 	s.process = start(t, "ata serve", exec.Command(testenv.Program(t, "sh"), "-c", `ulimit -f 0; exec "$0" serve -c "$1"`, binary(t), filepath.Join(s.dir, "ata.yaml")))
 	eventually(t, "/healthz", s.health)
-	s.take(s.ring, s.answer, s.hangUp, s.callBack, s.talk, s.kill)
+	s.take(s.ring, s.answer, s.hearOut, s.hangUp, s.callBack, s.talk, s.kill)
 }
 
 func TestSIGTERMLetsACallbackFinish(t *testing.T) {
 	t.Parallel()
 	begin := func(t *testing.T, wait string) *story {
 		s := newStory(t, "shutdown_wait: "+wait)
-		s.take(s.serve, s.press, s.ring, s.answer, s.hangUp, s.callBack)
+		s.take(s.serve, s.press, s.ring, s.answer, s.hearOut, s.hangUp, s.callBack)
 		s.signal(syscall.SIGTERM)
 		s.awaitOutput("waiting for an emergency call")
 		return s

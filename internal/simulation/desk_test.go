@@ -112,6 +112,9 @@ func (p *deskPhone) lift() {
 }
 
 func (p *deskPhone) dial(number string) {
+	if number == "*10" {
+		p.liftedAt = time.Now()
+	}
 	if p.find((*deskLeg).inUse) == nil {
 		p.world.noteDialled(p, number)
 		if number == fireBrigade {

@@ -23,7 +23,7 @@ var plantedFaults = []fault{
 	{"a relative's callback excuses 119", "report", "policy/contact.go", "if len(left) > 0 {", "if len(left) < 0 {"},
 	{"a report is given up without a word", "report", "internal/exchange/report.go", "case change.Stage == policy.ReportFailed:", "case false:"},
 
-	{"a leg that answered by itself is reused", "privacy", "policy/multicall.go", "p.answeredItself = c.host()", ""},
+	{"a leg that answered by itself is reused", "privacy", "policy/multicall.go", "p.answeredItself = c\n", ""},
 	{"a reload leaves the microphone open", "privacy", "policy/presence.go", "!p.HandsFree || ", ""},
 	{"a loud report leaves the microphone open", "privacy", "policy/report.go", "return lead.Trigger != ByPerson || lead.Silent", "return lead.Trigger != ByPerson"},
 	{"the backup line's customer hears a borrower", "privacy", "policy/incoming.go", ", shared: e.Shared", ""},

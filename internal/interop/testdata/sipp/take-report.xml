@@ -42,7 +42,8 @@
   </send>
   <recv request="ACK"/>
 
-  <pause milliseconds="300"/>
+  <!-- Long enough for one whole pass of the message. -->
+  <pause milliseconds="2000"/>
 
   <send retrans="500">
     <![CDATA[
