@@ -109,6 +109,9 @@ func (l *Line) nextTimer() (next timer) {
 		if next.yieldsTo(p.watch.until) {
 			next = timer{p.watch.until, func() { l.watchTimedOut(p) }}
 		}
+		if next.yieldsTo(p.pingAt) {
+			next = timer{p.pingAt, func() { l.pingAgain(p) }}
+		}
 		if next.yieldsTo(p.provenAt) {
 			next = timer{p.provenAt, func() { p.provenAt = never }}
 		}

@@ -185,5 +185,5 @@ func (l *Line) joinReport(p *phone, number string) {
 	c := l.voiceCallTo(number)
 	c.dialler = p
 	l.join(p, c)
-	l.awaitTalk(p)
+	l.proveTalk(p)
 }

@@ -46,8 +46,9 @@ type phone struct {
 	// before unprovenUntil never had a person in it; at provenAt it has one.
 	unasked                 bool
 	unprovenUntil, provenAt time.Time
-	// soonest is how far the answer to a ping brings provenAt forward.
-	soonest time.Time
+	// The answer to a ping that is sent at pingAt proves it sooner.
+	pingAt      time.Time
+	pingedAgain bool
 	// midway is set if keys may have been missed since the handset was lifted.
 	midway bool
 

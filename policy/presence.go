@@ -38,16 +38,24 @@ func (p *phone) presence() presence {
 }
 
 // noteHand records something that only a person does.
-func (p *phone) noteHand() { p.answeredItself, p.quiet, p.provenAt = nil, false, never }
+func (p *phone) noteHand() {
+	p.answeredItself, p.quiet, p.provenAt, p.pingAt = nil, false, never, never
+}
 
 // awaitTalk is for a phone whose person has acted, but perhaps not in order to
 // talk here. The far end may also clear before a word is said.
 func (l *Line) awaitTalk(p *phone) { p.provenAt = l.now.Add(flashTime) }
 
 // proveTalk is for a phone whose conversation begins by no act of its person.
-// It may have died, or its handset may be down already.
+// It may have died, or its handset may be down already, so what counts is its
+// answer to a second ping, once the talk has lasted.
 func (l *Line) proveTalk(p *phone) {
-	p.soonest, p.provenAt = l.now.Add(flashTime), l.now.Add(proofTime)
+	p.pingAt, p.pingedAgain, p.provenAt = l.now.Add(flashTime), false, l.now.Add(proofTime)
+	l.do(Ping{p.Name})
+}
+
+func (l *Line) pingAgain(p *phone) {
+	p.pingAt, p.pingedAgain = never, true
 	l.do(Ping{p.Name})
 }
 
@@ -74,8 +82,8 @@ func (e PhoneHeld) apply(l *Line) error {
 func (e PhoneQuiet) apply(l *Line) error {
 	return l.withPhone(e.Phone, func(p *phone) {
 		p.quiet = e.Quiet
-		if !p.soonest.IsZero() && p.soonest.Before(p.provenAt) {
-			p.provenAt = p.soonest
+		if p.pingedAgain {
+			p.provenAt = never
 		}
 	})
 }

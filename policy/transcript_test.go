@@ -57,6 +57,8 @@ type script struct {
 	config Config
 	now    time.Time
 	out    strings.Builder
+	// responsive lists the phones that answer every ping at once.
+	responsive []string
 	neighbourhood
 }
 
@@ -78,6 +80,7 @@ func replay(t *testing.T, text string) string {
 func (s *script) run(words []string) {
 	switch words[0] {
 	case "line":
+		s.responsive = nil
 		s.start(words[1:])
 	case "neighbour":
 		s.addNeighbour(words[1:])
@@ -91,6 +94,8 @@ func (s *script) run(words []string) {
 		s.neighbourhood = neighbourhood{}
 		s.line = New(s.join(s.config))
 		s.step(Restore{window}, "")
+	case "responsive":
+		s.responsive = append(s.responsive, words[1])
 	case "show":
 		s.show(words[1])
 	case "wait":
@@ -321,6 +326,11 @@ func (s *script) step(event Event, when string) {
 	}
 	for _, action := range actions {
 		fmt.Fprintf(&s.out, "    %s%s%s\n", when, s.place(), describe(action, s.now))
+	}
+	for _, action := range actions {
+		if ping, ok := action.(Ping); ok && slices.Contains(s.responsive, ping.Phone) {
+			s.step(PhoneQuiet{Phone: ping.Phone}, when)
+		}
 	}
 	if s.woken {
 		s.woken = false
