@@ -32,8 +32,9 @@ func (w *world) watchGrants(bool) (busy bool) {
 		w.paging = false
 		for _, page := range w.box.Pager().Current() {
 			w.paging = w.paging || page.Ended == nil
-			if page.TalkBack {
-				w.grants.talkBack = *cmp.Or(page.Ended, &now)
+			// A page that fails at once must not end the grant of one that goes on.
+			if until := *cmp.Or(page.Ended, &now); page.TalkBack && until.After(w.grants.talkBack) {
+				w.grants.talkBack = until
 			}
 		}
 	}
