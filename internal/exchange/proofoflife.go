@@ -18,11 +18,11 @@ const (
 // probe asks whether the phone behind a standing leg is still there. Either
 // audio or a reply will do, as a live phone may suppress its silence.
 type probe struct {
-	leg                          *phoneLeg
-	packets                      uint64
-	sentAt                       time.Time
-	quietAt, goneAt              time.Time
-	replied, denied, quiet, over bool
+	leg                    *phoneLeg
+	packets                uint64
+	sentAt                 time.Time
+	quietAt, goneAt        time.Time
+	replied, denied, quiet bool
 }
 
 // ping waits for the step's other actions, which settle what leg the phone is on.
@@ -35,7 +35,7 @@ func (p *sipPort) ping() {
 }
 
 func (l *phoneLeg) startProbe() {
-	if l.probe != nil && !l.probe.over {
+	if l.probe != nil && !l.probe.passed() {
 		return // its verdict will do, and comes sooner
 	}
 	now := time.Now()
@@ -56,11 +56,14 @@ func (b *probe) answered(status int) {
 	}
 }
 
+func (b *probe) passed() bool { return b.replied || b.leg.stream.Stats().Received != b.packets }
+
 func (b *probe) judge() {
 	l, now := b.leg, time.Now()
 	switch {
-	case b.replied || l.stream.Stats().Received != b.packets:
-		b.over = true
+	case l.probe != b:
+		return
+	case b.passed():
 		l.line.notify(policy.PhoneQuiet{Phone: l.port.name})
 		return
 	// A callback is kept, whereas a person's own call would end with the leg.
