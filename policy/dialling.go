@@ -61,7 +61,7 @@ func (e Pressed) apply(l *Line) error {
 		l.watchKey(p, e.Key)
 		switch waiting := l.waitingCall(p); {
 		case p.state == listening:
-			p.state = talking
+			l.cutIn(p)
 		case p.free() && p.watch.dead && waiting != nil && waiting.shared:
 			l.join(p, waiting)
 		}

@@ -47,7 +47,7 @@ func (l *Line) flashInCall(p *phone) {
 	case waiting != nil:
 		l.swap(p, waiting)
 	case p.state == listening:
-		p.state = talking
+		l.cutIn(p)
 	case p.call.rank.vital():
 	case p.consulting() && p.call.answered:
 		l.merge(p.held, p.call) // a three-way call

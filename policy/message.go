@@ -139,6 +139,12 @@ func (l *Line) letTalk(r *report) {
 	r.heard = r.heard || l.conversing(c)
 }
 
+// cutIn lets a listener speak, who has said nothing yet.
+func (l *Line) cutIn(p *phone) {
+	p.state = talking
+	l.awaitTalk(p)
+}
+
 func (l *Line) unmute(c *call) {
 	for _, p := range l.phones {
 		if p.state == listening && p.call == c {

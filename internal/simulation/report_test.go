@@ -87,7 +87,7 @@ func (w *world) creditReports(c *farCall, h hearing) {
 		}
 		switch {
 		case len(d.unaware) == 0:
-		case d.frames[c] >= wholePass && (c.keyed || !d.confirm):
+		case d.frames[c] >= wholePass && (c.keyed || !d.confirm || c.hearsPerson(d.trigger.line, c.Began)): // who talks needs no key
 			d.unaware = nil
 			w.tallyDelivery(c, d)
 		case c.hearsPerson(d.trigger.line, d.since):
