@@ -35,7 +35,7 @@ var plantedFaults = []struct{ name, breaks, line, file, right, wrong string }{
 	{"a redial waits behind relatives", "report", "pool", "pool.go", "case victim != nil:", "case victim != nil && s.rank == EmergencyReportRank && !victim.ordinary():\ncase victim != nil:"},
 	{"smoke is not told in a call that is up", "report", "delivery", "message.go", "(talker || r.told ", "(r.told "},
 
-	{"a stranger hears a phone that a page answered", "privacy", "pages", "multicall.go", "p.answeredItself = c.host()", ""},
+	{"a stranger hears a phone that a page answered", "privacy", "pages", "multicall.go", "p.answeredItself = c\n", ""},
 	{"a reload leaves the microphone open", "privacy", "silence", "presence.go", "!p.HandsFree || ", ""},
 	{"early media opens the microphone", "privacy", "silence", "attend.go", " && !c.presumed", ""},
 	{"the backup line's caller hears a lifted handset", "privacy", "backup", "callback.go", "c.shared || !c.rings()", "!c.rings()"},
